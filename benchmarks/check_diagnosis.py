@@ -17,8 +17,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from verify.conformance.check import check
 from verify.files.problem_keys import problem_from_dict
+from verify.jobs.check.work.check import check
 
 ADAPTER = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "adapter.py"))
 STYLES = ("", ".10g", ".6g", ".4f", ".3f")

@@ -18,7 +18,7 @@ from numeric.model.experiments import Experiment
 from numeric.model.logit import Logit
 from numeric.model.problem import Problem
 from numeric.model.volatility import volatility
-from verify.crosscheck.converge import converge
+from verify.jobs.converge.work.converge import converge
 from verify.verdict import Verdict
 
 FORMS = ("sigma2", "q0 and q1", "kernel and alpha", "logit, noisy", "logit, indistinguishable")

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from numeric.discrete.grid import moves
-from numeric.discrete.member import member
-from numeric.discrete.threads import one_thread
+from numeric.discrete.proof.grid import moves
+from numeric.discrete.proof.member import member
+from numeric.discrete.search.threads import one_thread
 from verify.files.pomdp import pomdp_text
 
 

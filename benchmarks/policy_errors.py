@@ -12,13 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
-from numeric.discrete.policies.catalogue import RULES
-from numeric.discrete.policies.design import two_point_design
-from numeric.discrete.policies.plan import steps
-from numeric.discrete.policies.value import estimates, exact_depth
+from numeric.policies.catalogue import RULES
+from numeric.policies.design import two_point_design
+from numeric.policies.plan import steps
+from numeric.policies.value import estimates, exact_depth
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from tests.numeric.discrete.policies import routes
+from tests.numeric.policies import routes
 
 KINDS = ("lattice", "near lattice", "binary", "ternary", "switching")
 LEVELS = 5

@@ -1,17 +1,17 @@
-from .diffusion.enclosure import Enclosure
 from .diffusion.pairs import solve_pairs
+from .diffusion.proof.enclosure import Enclosure
 from .diffusion.solution import Interval, Point, Solution
 from .diffusion.solve import solve
 from .diffusion.vectorised import Evaluation, evaluate
 from .discrete.optimal import DiscreteSolution, iterate
-from .discrete.policies.design import two_point_design
-from .discrete.policies.evaluate import PolicyValue, evaluate_policy
 from .errors import InputError, Undecided
 from .model.actions import Action
 from .model.experiments import Experiment
 from .model.logit import Logit
 from .model.problem import Problem
 from .model.sales import sales_actions
+from .policies.design import two_point_design
+from .policies.evaluate import PolicyValue, evaluate_policy
 
 __all__ = [
     "Action",

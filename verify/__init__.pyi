@@ -1,14 +1,14 @@
-from .conformance.check import Check, check
-from .conformance.conform import Conformance, conform
-from .conformance.vectors.suite import vectors
-from .crosscheck.converge import Convergence, converge
-from .crosscheck.formulas import CrossCheck, cross_check
-from .crosscheck.ledger import Ledger, derive
-from .crosscheck.verification import Verification, verify
 from .files.pomdp import pomdp_text
 from .files.problems import load_problem
-from .studies.runner import reproduce
-from .studies.study import Reproduction
+from .jobs.check.work.check import Check, check
+from .jobs.conform.work.conform import Conformance, conform
+from .jobs.converge.work.converge import Convergence, converge
+from .jobs.derive.work.ledger import Ledger, derive
+from .jobs.reproduce.work.runner import reproduce
+from .jobs.reproduce.work.study import Reproduction
+from .jobs.vectors.work.suite import vectors
+from .jobs.verify.work.formulas import CrossCheck, cross_check
+from .jobs.verify.work.verification import Verification, verify
 from .verdict import Verdict
 
 __all__ = [

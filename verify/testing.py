@@ -17,13 +17,13 @@ from numeric.model.experiments import Experiment
 from numeric.model.logit import REGIMES, Logit
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, spell
-from verify.conformance.answers import CaseResult, diagnose_case, judge_answer
-from verify.conformance.check import DIFFUSION, DISCRETE, KINDS
-from verify.conformance.mistakes.catalogue import MISTAKES
-from verify.conformance.tolerance import given_tolerance
 from verify.files.problem_keys import problem_to_dict
 from verify.files.problems import problem_to_toml
 from verify.files.results.answer import as_parsed
+from verify.jobs.check.work.check import DIFFUSION, DISCRETE, KINDS
+from verify.jobs.check.work.mistakes.catalogue import MISTAKES
+from verify.jobs.check.work.tolerance import given_tolerance
+from verify.jobs.conform.work.answers import CaseResult, diagnose_case, judge_answer
 from verify.verdict import Verdict
 
 __all__ = ["assert_conforms", "beliefs", "diffusion_problems", "discrete_problems", "logit_problems"]

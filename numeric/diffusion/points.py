@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import arb
 
-from numeric.diffusion.enclosure import (
+from numeric.diffusion.proof.enclosure import (
     INFINITY,
     ZERO,
     Enclosure,
@@ -21,7 +21,7 @@ from numeric.diffusion.enclosure import (
     enclose_number,
     enclose_probability,
 )
-from numeric.diffusion.pieces import NotProved, Piece, Threshold
+from numeric.diffusion.proof.pieces import NotProved, Piece, Threshold
 from numeric.diffusion.proved import ProvedPieces
 from numeric.diffusion.solution import Point
 from numeric.errors import Undecided

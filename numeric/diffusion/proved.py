@@ -5,10 +5,10 @@ from typing import TypeVar
 
 from flint import ctx
 
-from numeric.diffusion.certificate import certify
-from numeric.diffusion.pasting import sharpen
-from numeric.diffusion.pieces import NotProved, Piece
-from numeric.diffusion.search import find_intervals
+from numeric.diffusion.proof.certificate import certify
+from numeric.diffusion.proof.pasting import sharpen
+from numeric.diffusion.proof.pieces import NotProved, Piece
+from numeric.diffusion.search.thresholds import find_intervals
 from numeric.errors import Undecided
 from numeric.model.actions import Envelope
 from numeric.model.real import Number

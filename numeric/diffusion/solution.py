@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from numeric.diffusion.enclosure import Enclosure
+from numeric.diffusion.proof.enclosure import Enclosure
 from numeric.display import html_table
 from numeric.errors import Undecided
 from numeric.model.problem import Problem

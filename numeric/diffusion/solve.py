@@ -8,7 +8,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from numeric.diffusion.enclosure import (
+from numeric.diffusion.points import Evaluator
+from numeric.diffusion.proof.enclosure import (
     INFINITY,
     ONE,
     ZERO,
@@ -18,8 +19,7 @@ from numeric.diffusion.enclosure import (
     enclose_number,
     enclose_probability,
 )
-from numeric.diffusion.pieces import Piece, Threshold, require
-from numeric.diffusion.points import Evaluator
+from numeric.diffusion.proof.pieces import Piece, Threshold, require
 from numeric.diffusion.proved import ProvedPieces
 from numeric.diffusion.solution import Interval, PartlySolved, Solution
 from numeric.errors import InputError, Undecided

@@ -11,7 +11,7 @@ from mpmath import mp, mpf
 from numpy.typing import ArrayLike
 
 from numeric.arrays import Flags, Floats
-from numeric.diffusion.enclosure import Enclosure
+from numeric.diffusion.proof.enclosure import Enclosure
 from numeric.diffusion.solution import Interval, Solution
 from numeric.errors import InputError
 from numeric.model.actions import envelope

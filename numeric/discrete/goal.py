@@ -8,7 +8,7 @@ import numpy as np
 
 from numeric.arrays import Floats
 from numeric.discrete.budget import Budget
-from numeric.discrete.certificate import Bounds
+from numeric.discrete.proof.certificate import Bounds
 from numeric.errors import Undecided
 
 ROUNDING = "the rounding errors of float64 allow no closer bounds"

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.chain import Chain, chord_chain
-from numeric.discrete.grid import STOP, Moves, cells_of, moves
-from numeric.discrete.member import Member
+from numeric.discrete.proof.grid import STOP, Moves, cells_of, moves
+from numeric.discrete.proof.member import Member
+from numeric.discrete.search.chain import Chain, chord_chain
 from numeric.discrete.stage import Stage
 from numeric.model.problem import NEVER
 

@@ -7,9 +7,9 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from numeric.arrays import Floats, Indices, runs
-from numeric.discrete.grid import STOP
-from numeric.discrete.member import Member
-from numeric.discrete.payoff import Payoff
+from numeric.discrete.proof.grid import STOP
+from numeric.discrete.proof.member import Member
+from numeric.discrete.proof.payoff import Payoff
 from numeric.discrete.stage import Stage
 
 _NEGLIGIBLE = 5e-3  # of a continuation interval: an experiment that holds less of it is merged into its neighbour

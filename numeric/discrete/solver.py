@@ -10,16 +10,16 @@ import numpy as np
 
 from numeric.arrays import Floats
 from numeric.discrete.budget import Budget
-from numeric.discrete.certificate import Bounds, allowance, bounds_from, plain_bounds
-from numeric.discrete.dominance import Dominated, undominated
 from numeric.discrete.goal import ROUNDING, Goal
-from numeric.discrete.grid import STOP
-from numeric.discrete.member import Member
-from numeric.discrete.nodes import first_nodes, fixed_nodes
-from numeric.discrete.search import search
+from numeric.discrete.proof.certificate import Bounds, allowance, bounds_from, plain_bounds
+from numeric.discrete.proof.dominance import Dominated, undominated
+from numeric.discrete.proof.grid import STOP
+from numeric.discrete.proof.member import Member
+from numeric.discrete.search.adaptive import search
+from numeric.discrete.search.nodes import first_nodes, fixed_nodes
+from numeric.discrete.search.threads import one_thread
+from numeric.discrete.search.value_iteration import value_iteration
 from numeric.discrete.stage import Stage
-from numeric.discrete.threads import one_thread
-from numeric.discrete.value_iteration import value_iteration
 from numeric.errors import Undecided
 from numeric.model.problem import Problem
 from numeric.model.volatility import volatility

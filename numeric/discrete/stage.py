@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete.certificate import Bounds
-from numeric.discrete.grid import STOP
+from numeric.discrete.proof.certificate import Bounds
+from numeric.discrete.proof.grid import STOP
 
 Runs = tuple[Indices, Indices]  # choices, and over how many nodes each holds
 

@@ -10,7 +10,7 @@ from symbolic.claim import Status
 from symbolic.finding import settle, worked
 from symbolic.ledger import CLAIMS
 from symbolic.proof import Check
-from verify.crosscheck.evidence.spot_checks import spot_check
+from verify.jobs.derive.work.evidence.spot_checks import spot_check
 
 PLACES = 2  # for each kind of mutation in each formula
 OPPOSITE = {">": "≤", "<": "≥", "≥": "<", "≤": ">"}

@@ -60,7 +60,7 @@ def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        app.command(name)(import_module(f"verify.cli.{name}").command)
+        app.command(name)(import_module(f"verify.jobs.{name}.command").command)
     return app
 
 

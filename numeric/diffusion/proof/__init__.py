@@ -1,0 +1,1 @@
+"""What must be right for a result to be right."""

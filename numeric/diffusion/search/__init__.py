@@ -1,0 +1,1 @@
+"""What only finds candidates. Nothing here is trusted."""

@@ -1,0 +1,136 @@
+"""Linear systems (I − ρP)·x = b, for a chain P on nodes in the order of their beliefs.
+
+The band of P is as wide as a step of the belief, counted in nodes. A narrow band is factorised as it is. A wide one
+goes to BiCGSTAB: lumping neighbouring nodes until the band is narrow settles the smooth part of the error, and stronger
+remedies for the rest are set up only when progress is slow. No bound rests on this: the certificate checks the results.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, bicgstab
+
+from numeric.arrays import Floats
+from numeric.discrete.budget import UNLIMITED, Budget
+from numeric.discrete.search.preconditioners import Circulant, Factors, Lumped, Sweep
+from numeric.discrete.search.threads import one_thread
+
+_PLAIN_ITERATIONS = 6  # what takes longer repays the setting up of a sweep
+_ITERATIONS, _MOST_ITERATIONS = 40, 300  # between restarts
+_RESTARTS = 25
+_SLOW = 1e-2  # share of the residual left by a full run of iterations
+_FACTORISABLE = 500_000  # rows: with two outcomes the graph is nearly planar, and fills in little
+_SMALL = 2_000  # rows
+_MOST_SPANS = 32
+
+
+class LinearSystem:
+    """A sparse matrix I − ρP, prepared for any number of right sides."""
+
+    @one_thread()
+    def __init__(self, matrix: sparse.csr_array, budget: Budget = UNLIMITED) -> None:
+        spans = _independent_spans(matrix)
+        self._blocks = [(span, _Block(matrix[span, span] if len(spans) > 1 else matrix, budget)) for span in spans]
+
+    @one_thread()
+    def solve(
+        self, rhs: Floats, start: Floats | None = None, *, residual: float, share: float = 0.0, transpose: bool = False
+    ) -> Floats:
+        """An x with max|A·x − rhs| ≤ residual, or the best found if rounding or slow progress prevents that.
+
+        It is also enough to come down to `share` of the residual at the start.
+        """
+        solution = np.zeros(len(rhs)) if start is None else start.copy()
+        for span, block in self._blocks:
+            solution[span] = block.solve(rhs[span], solution[span], residual, share, transpose)
+        return solution
+
+
+def _independent_spans(matrix: sparse.csr_array) -> list[slice]:
+    """The continuation intervals that no step leads between. Each may have a band of its own width."""
+    size = matrix.shape[0]
+    if size < _SMALL:
+        return [slice(0, size)] if size else []
+    starts, places = matrix.indptr[:-1], np.arange(1, size)
+    furthest = np.maximum.accumulate(np.maximum.reduceat(matrix.indices, starts))
+    nearest = np.minimum.accumulate(np.minimum.reduceat(matrix.indices, starts)[::-1])[::-1]
+    cuts = places[(furthest[:-1] < places) & (nearest[1:] >= places)]
+    cuts = cuts[:: len(cuts) // _MOST_SPANS + 1].tolist()
+    return [slice(*span) for span in pairwise([0, *cuts, size])]
+
+
+class _Block:
+    def __init__(self, matrix: sparse.csr_array, budget: Budget) -> None:
+        self._matrix, self._budget = matrix, budget
+        self._lumped = Lumped(matrix)
+        if not self._lumped.exact:
+            matrix.sum_duplicates()  # the remedies read each row in order
+        self._remedy: Sweep | Factors | Circulant | None = None
+        self._iterations = _PLAIN_ITERATIONS
+
+    def solve(self, rhs: Floats, solution: Floats, residual: float, share: float, transpose: bool) -> Floats:
+        matrix = self._matrix.T if transpose else self._matrix
+        defect = rhs - matrix @ solution
+        residual = max(residual, share * np.abs(defect).max())
+        for _ in range(_RESTARTS):
+            size = np.abs(defect).max()
+            if size <= residual:
+                break
+            # Corrections are scaled to size 1, as BiCGSTAB tests for a breakdown in absolute terms.
+            correction, converged = self._correction(matrix, defect / size, residual / size, transpose)
+            trial = solution + size * correction
+            trial_defect = rhs - matrix @ trial
+            left = float(np.linalg.norm(trial_defect / size) / np.linalg.norm(defect / size))
+            if left < 1:
+                solution, defect = trial, trial_defect
+            strengthened = not converged and np.abs(defect).max() > residual and self._strengthen(left)
+            if not (strengthened or left < 0.9):
+                break
+        return solution
+
+    def _strengthen(self, left: float) -> bool:
+        """Set up the next remedy, or iterate for longer, if that is worth its cost."""
+        rows = self._matrix.shape[0]
+        two_outcomes = self._matrix.nnz <= 5 * rows
+        if self._remedy is None:
+            circulant = None if two_outcomes else Circulant(self._matrix)
+            self._remedy = circulant if circulant and circulant.longest > 0.9 * rows else Sweep(self._matrix)
+            self._iterations = _ITERATIONS
+        elif left < _SLOW or self._iterations > _ITERATIONS:
+            return False
+        elif isinstance(self._remedy, Circulant):
+            self._remedy = Sweep(self._matrix)
+        else:
+            self._iterations = _MOST_ITERATIONS
+            if two_outcomes and rows <= _FACTORISABLE:
+                self._remedy = Factors(self._matrix)
+        return True
+
+    def _correction(
+        self, matrix: sparse.sparray, defect: Floats, residual: float, transpose: bool
+    ) -> tuple[Floats, bool]:
+        if self._lumped.exact:
+            return self._lumped.solve(defect, transpose), True
+
+        def precondition(vector: Floats) -> Floats:
+            self._budget.check()
+            smooth = self._lumped.solve(vector, transpose)
+            rest: Floats = vector - matrix @ smooth
+            return smooth + (self._remedy.solve(rest, transpose) if self._remedy else rest)
+
+        # BiCGSTAB measures the Euclidean norm, where the maximum is wanted; their ratio changes slowly.
+        goal = min(residual, 0.1) * max(1.0, float(np.linalg.norm(defect)) / 3)
+        preconditioner = LinearOperator(matrix.shape, precondition, dtype=float)
+        with np.errstate(all="ignore"):
+            # From zero, a right side with a single entry would make it break down at once.
+            correction, status = bicgstab(
+                matrix,
+                defect,
+                x0=precondition(defect),
+                rtol=1e-13,
+                atol=goal,
+                M=preconditioner,
+                maxiter=self._iterations,
+            )
+        return correction, status == 0

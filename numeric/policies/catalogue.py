@@ -1,0 +1,144 @@
+"""The policies by name. Each is a rule that picks experiments, joined to a rule for stopping."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property, partial
+
+import numpy as np
+
+from numeric.arrays import Floats
+from numeric.discrete.proof.member import Member, member
+from numeric.errors import InputError
+from numeric.model.display_sets import interval_sets
+from numeric.model.logit import Logit, display_name, name_from_labels
+from numeric.model.problem import Problem
+from numeric.model.rational import Written, quoted
+from numeric.policies.design import two_point_design, widest_ratios
+from numeric.policies.kernel import continuation_spans, midpoint_kernel, sigma2_by_experiment
+from numeric.policies.plan import Plan, Policy, Span
+from numeric.policies.scores import (
+    Score,
+    first_greatest,
+    look_ahead,
+    look_ahead_volatile,
+    plan_of,
+    volatility,
+)
+
+STOPPING_RULES = ("diffusion", "matched", "best", "horizon")
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """A member of a problem, with the diffusion that Section 5 puts in its place."""
+
+    problem: Problem
+    member: Member
+
+    @cached_property
+    def sigma2(self) -> Floats:
+        """The volatility of each experiment, with the midpoint as its kernel."""
+        return sigma2_by_experiment(self.member, midpoint_kernel(self.member))
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        return continuation_spans(self.problem, self.sigma2.max())
+
+    def logit(self) -> Logit:
+        if self.problem.mnl is None:
+            raise InputError("policy: this one chooses among display sets, so it needs a problem with mnl")
+        return self.problem.mnl
+
+    def stopping_sigma2(self, experiments: Plan, stopping: str) -> float | None:
+        """The volatility of the diffusion whose region the named rule takes, if it takes one."""
+        if stopping in ("best", "horizon"):
+            return None
+        return float(self.sigma2[experiments.used].max() if stopping == "matched" else self.sigma2.max())
+
+    def policy(self, experiments: Plan, stopping: str, horizon: int | None = None) -> Policy:
+        """The policy that runs these experiments until the named rule stops it."""
+        sigma2 = self.stopping_sigma2(experiments, stopping)
+        if sigma2 is None:
+            return Policy(self.member, experiments, may_stop=stopping == "best", horizon=horizon)
+        spans = self.spans if stopping == "diffusion" else continuation_spans(self.problem, sigma2)
+        return Policy(self.member, experiments.within(spans), horizon=horizon)
+
+
+def asymptotic(setting: Setting) -> Plan:
+    return Plan.always(int(first_greatest(setting.sigma2)))
+
+
+def greatest_score(score: Score, setting: Setting) -> Plan:
+    return plan_of(score, setting.member)
+
+
+def full_display(setting: Setting) -> Plan:
+    mnl = setting.logit()
+    if mnl.largest_display < mnl.products:
+        raise InputError(f"policy: full shows all {mnl.products} products, but max_display is {mnl.max_display}")
+    return fixed(setting, display_name(range(mnl.products)))
+
+
+def max_range(setting: Setting, *, printed: bool) -> Plan:
+    names = {display_name(shown) for shown in interval_sets(setting.logit(), printed=printed)}
+    allowed = np.flatnonzero([name in names for name in setting.member.names])
+    plan = plan_of(volatility, setting.member.only(allowed))
+    return Plan(plan.edges, allowed[plan.choices])
+
+
+def fixed(setting: Setting, experiment: str) -> Plan:
+    names = setting.member.names
+    if setting.problem.mnl is not None:
+        listed = set(experiment.strip("{} ").replace(",", " ").split()) - {"0"}
+        written = name_from_labels(sorted(listed, key=lambda text: (len(text), text)))
+        experiment = written if written in names else experiment
+    if experiment not in names:
+        some = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
+        raise InputError(f"experiment: none is named {quoted(experiment)}; the names are {some}")
+    return Plan.always(names.index(experiment))
+
+
+def designed(setting: Setting, ratios: tuple[Written, Written] | None) -> Setting:
+    """The same problem with one experiment: Proposition 9's, for these likelihood ratios or the member's widest."""
+    problem = setting.problem
+    design = two_point_design(*(ratios or widest_ratios(setting.member)))
+    alone = member(Problem(r=problem.r, actions=problem.actions, rate=problem.rate, experiments=[design]))
+    return Setting(problem, replace(setting.member, names=alone.names, q0=alone.q0, q1=alone.q1))
+
+
+RULES: dict[str, Callable[[Setting], Plan]] = {
+    "asymptotic": asymptotic,
+    "max-volatility": partial(greatest_score, volatility),
+    "look-ahead": partial(greatest_score, look_ahead),
+    "look-ahead-volatile": partial(greatest_score, look_ahead_volatile),
+    "full": full_display,
+    "max-range": partial(max_range, printed=False),
+    "max-range-printed": partial(max_range, printed=True),
+}
+POLICIES = (*RULES, "fixed", "two-point")
+
+
+def experiments_of(
+    setting: Setting, policy: str, experiment: str | None, ratios: tuple[Written, Written] | None
+) -> tuple[Setting, Plan]:
+    """What the named policy runs at each belief, and the setting that holds those experiments."""
+    require_one_of(policy, POLICIES, "policy")
+    if (experiment is None) == (policy == "fixed"):
+        raise InputError("experiment: the policy 'fixed' needs the name of one, and no other policy takes it")
+    if ratios is not None and policy != "two-point":
+        raise InputError("ratios: only the policy 'two-point' takes them")
+    if ratios is not None and not (isinstance(ratios, tuple | list) and len(ratios) == 2):
+        raise InputError(f"ratios: expected a lower and an upper one, got {quoted(ratios)}")
+    if experiment is not None:
+        return setting, fixed(setting, str(experiment))
+    if policy == "two-point":
+        return designed(setting, ratios), Plan.always(0)
+    return setting, RULES[policy](setting)
+
+
+def require_one_of(name: str, known: tuple[str, ...], where: str) -> None:
+    if name not in known:
+        near = get_close_matches(str(name), known, n=1)
+        hint = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(known)}"
+        raise InputError(f"{where}: {quoted(name)} is unknown; {hint}")

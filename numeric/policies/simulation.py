@@ -1,0 +1,103 @@
+"""A policy played out: draw the true hypothesis, draw outcomes under it, and average ρᴺ·G(δ) after N experiments.
+
+Nothing here uses a grid, so it checks the value independently. A run need never stop; whenever the discount has halved
+again below 1/16, half of the runs are dropped at random and the rest count double, which keeps the mean unbiased.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from numeric.arrays import Floats
+from numeric.discrete.proof.grid import STOP
+from numeric.discrete.proof.member import Member
+from numeric.errors import InputError
+from numeric.model.rational import Written, count
+from numeric.policies.layout import typical_step
+from numeric.policies.plan import Plan, payoff_at, steps
+
+MAX_RUNS = 10_000_000
+MAX_SIMULATED = 10**10  # experiments, in all runs together
+_USUAL_RUNS, _FEWEST_RUNS = 20_000, 100
+_QUICK = 4e7  # experiments that are simulated in a few seconds
+_STEP_OVERHEAD = 2_000  # a step of all runs costs as much as this many experiments, however few the runs are
+_LIGHTEST = 1 / 16
+_BATCH_ENTRIES = 1 << 20  # runs times outcomes held at once
+_STANDARD_ERRORS = 4.5
+_UNSEEN = 12  # a payoff whose chance is above this many in all the runs is as good as certain to be seen
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The mean discounted payoff. A true value lies within `allowance` of it, but for about one seed in 100,000."""
+
+    mean: float
+    standard_error: float
+    allowance: float
+    runs: int
+    seed: int
+
+
+def simulate(
+    member: Member, plans: Sequence[Plan], x: float, *, runs: int, seed: int, horizon: int | None = None
+) -> Simulation:
+    """Runs from the log-odds x. The i-th experiment follows the i-th plan, or the last one if there are fewer."""
+    rng = np.random.default_rng(seed)
+    batches = np.array_split(np.arange(runs), math.ceil(runs * member.q0.shape[1] / _BATCH_ENTRIES))
+    paid = np.concatenate([_play(member, plans, np.full(len(batch), x), horizon, rng) for batch in batches])
+    scale = member.payoff.greatest or 1.0
+    error = scale * float((paid / scale).std(ddof=1)) / math.sqrt(runs)
+    allowance = _STANDARD_ERRORS * error + _UNSEEN * member.payoff.greatest / runs
+    return Simulation(float(paid.mean()), error, allowance, runs, seed)
+
+
+def _play(member: Member, plans: Sequence[Plan], x: Floats, horizon: int | None, rng: np.random.Generator) -> Floats:
+    moves = steps(member.q0, member.q1)
+    cumulative = np.cumsum([member.q0, member.q1], axis=2)
+    cumulative /= cumulative[:, :, -1:]
+    truth = (rng.random(len(x)) >= expit(x)).astype(np.intp)
+    paid, alive = np.zeros(len(x)), np.arange(len(x))
+    taken, weight = 0, 1.0
+    while len(alive):
+        choice = plans[min(taken, len(plans) - 1)].choice(x) if taken != horizon else np.full(len(x), STOP)
+        going = choice != STOP
+        if not going.all():
+            paid[alive[~going]] = weight * payoff_at(member.payoff, x[~going])
+        taken, weight = taken + 1, weight * member.discount
+        if weight < _LIGHTEST:
+            going &= rng.random(len(x)) < weight / (2 * _LIGHTEST)
+            weight = 2 * _LIGHTEST
+        alive, x, truth, choice = alive[going], x[going], truth[going], choice[going]
+        outcome = np.count_nonzero(rng.random((len(x), 1)) >= cumulative[truth, choice], axis=1)
+        x = x + moves[choice, outcome]
+    return paid
+
+
+def typical_length(member: Member, plan: Plan, horizon: int | None) -> float:
+    """Roughly how many experiments a run takes, to judge the cost of a simulation."""
+    spans = Plan(plan.edges, np.minimum(plan.choices, 0)).joined().pieces()
+    widest = max((end - start for start, end, choice in spans if choice != STOP), default=0.0)
+    step = min((typical_step(member, experiment) for experiment in plan.used), default=1.0)
+    crossing = (widest / step) ** 2 / 4 if step else math.inf
+    return 1 + min(crossing, 4 / member.leak, horizon or math.inf)
+
+
+def run_count(runs: Written | None, length: float, beliefs: int) -> int:
+    """The runs asked for at each belief, checked; for None, as many as take a few seconds, which may be none."""
+    if runs is None:
+        return 1000 * max(0, int(min(_USUAL_RUNS, _QUICK / (length * beliefs) - _STEP_OVERHEAD) / 1000))
+    asked = count(runs, "runs", least=0, most=MAX_RUNS)
+    if 0 < asked < _FEWEST_RUNS:
+        raise InputError(f"runs: give 0 for no simulation, or at least {_FEWEST_RUNS}; got {asked}")
+    if asked and (asked + _STEP_OVERHEAD) * length * beliefs > MAX_SIMULATED:
+        raise InputError(
+            f"runs: {asked:,} of about {length:.0e} experiments each are past the limit of {MAX_SIMULATED:.0e} in all"
+        )
+    return asked
+
+
+def checked_seed(seed: Written) -> int:
+    return count(seed, "seed", least=0, most=2**64)

@@ -1,0 +1,156 @@
+"""The value of a policy, with an estimate of its error.
+
+That value is not convex and it jumps, so chords do not bound it. It is found on grids whose spacing halves from level
+to level, and the last three tell the error. A grid blurs a jump over a few cells, at whose centre all levels agree on a
+wrong value, so the error at a belief is judged by the greatest disagreement near it. The first experiments from a
+belief can also be taken exactly, outcome by outcome, which resolves the largest jumps.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count, islice
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from numeric.arrays import ROUNDOFF, Floats
+from numeric.discrete.proof.grid import STOP
+from numeric.errors import InputError
+from numeric.policies.layout import level_spacings, typical_step
+from numeric.policies.plan import Plan, Policy, branches, kinks_of, payoff_at, steps
+from numeric.policies.walk import Surface, Walk
+
+_SAFETY = 4.0
+_WINDOW = 17  # nodes of the finest level: two cells of the coarsest on either side
+_LEAVES = 1 << 15
+_MAX_ENTRIES = 2_000_000  # of one chain
+_MAX_WORK = 1_500_000_000  # entries times the horizon
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A policy's value on three levels, the finest last, as it is after `depth` experiments that are taken exactly."""
+
+    levels: tuple[Surface, ...]
+    depth: int = 0
+
+    @property
+    def policy(self) -> Policy:
+        return self.levels[-1].policy
+
+    def at(self, x: Floats) -> tuple[Floats, Floats]:
+        """The value at these log-odds, and its estimated error."""
+        member = self.policy.member
+        values, errors = payoff_at(member.payoff, x), np.zeros(len(x))
+        finite = np.flatnonzero(np.isfinite(x))
+        # Certainty stays certainty: a plan that continues there only waits, to its horizon or for ever.
+        if not self.policy.may_stop:
+            waiting = np.isinf(x) & (self.policy.plan.choice(x) != STOP)
+            values[waiting] *= 0 if self.policy.horizon is None else member.discount**self.policy.horizon
+        for part in np.array_split(finite, len(finite) if self.depth and len(finite) else 1):
+            values[part], errors[part] = self._after(x[part], self.depth)
+        return values, errors + 64 * ROUNDOFF * member.payoff.scale
+
+    def _after(self, x: Floats, depth: int) -> tuple[Floats, Floats]:
+        member, finest = self.policy.member, self.levels[-1]
+        if depth == 0:
+            errors = np.zeros(len(x))
+            going, cell, _ = finest.layout.locate(x)
+            errors[going] = self._node_errors[cell]
+            return finest.at(x), errors
+        choices = self.policy.plan.choice(x)
+        going = np.flatnonzero(choices != STOP)
+        ahead = branches(member, x[going], choices[going])
+        continuing, error = (
+            member.discount * np.bincount(ahead.source, ahead.chance * later, len(going))
+            for later in self._after(np.clip(ahead.x, -600, 600), depth - 1)
+        )
+        values, errors = payoff_at(member.payoff, x), np.zeros(len(x))
+        if self.policy.may_stop:
+            error = np.clip(continuing + error - values[going], 0, error)
+            continuing = np.maximum(continuing, values[going])
+        values[going], errors[going] = continuing, error
+        return values, errors
+
+    @cached_property
+    def _node_errors(self) -> Floats:
+        finest = self.levels[-1]
+        x, member = finest.layout.x, self.policy.member
+        if not len(x):
+            return x
+        middles = (x + np.append(x[1:], x[-1])) / 2
+        coarse, medium, fine = (level.at(middles) for level in self.levels)
+        local = np.maximum(level_error(coarse, medium, fine), _SAFETY * finest.roughness())
+        # Levels whose cells are all wider than a step agree on the diffusion, and miss the skew of the step.
+        sizes = ((typical_step(member, each), spacing) for each, spacing in finest.layout.spacings.items())
+        skew = max((step for step, spacing in sizes if step < spacing), default=0.0) * fine.max()
+        errors: Floats = maximum_filter1d(local, _WINDOW) + skew + finest.slack
+        return errors
+
+
+def level_error(coarse: Floats, medium: Floats, fine: Floats) -> Floats:
+    """The estimated error of a quantity on the finest of three levels, if it converges at least like the spacing."""
+    error: Floats = _SAFETY * np.maximum(np.abs(fine - medium), np.abs(medium - coarse) / 2)
+    return error
+
+
+def estimates(policy: Policy, accuracy: float, *, depth: int = 0, first: int = 0) -> Iterator[Estimate]:
+    """Ever finer estimates, from the levels `first` to `first` + 2 on, until the grid would be too large."""
+    policy, surface = narrowed(policy, accuracy)
+    levels: list[Surface] = []
+    for level in count(first):
+        walk = Walk(policy, level_spacings(policy.member, policy.plan, level))
+        if policy.horizon is None:
+            surface = walk.solve(accuracy, surface)
+        elif walk.entries * policy.horizon > _MAX_WORK and level == first:
+            most = _MAX_WORK // walk.entries
+            raise InputError(f"horizon: {policy.horizon:,} is past this policy's limit of {most:,} at this k")
+        else:
+            surface = next(islice(walk.by_budget(), policy.horizon - depth, None))
+        levels = [*levels[-2:], surface]
+        if len(levels) == 3:
+            yield Estimate(tuple(levels), depth)
+            if not 0 < 2 * walk.entries <= min(_MAX_ENTRIES, _MAX_WORK / (policy.horizon or 1)):
+                return
+
+
+def exact_depth(policy: Policy) -> int:
+    """How many experiments can be taken outcome by outcome."""
+    member, used = policy.member, policy.plan.used
+    outcomes = np.count_nonzero(member.q0[used] + member.q1[used], axis=1).max(initial=2)
+    depth = int(np.log(_LEAVES + 1) / np.log(outcomes))
+    return depth if policy.horizon is None else min(depth, policy.horizon)
+
+
+def narrowed(policy: Policy, accuracy: float) -> tuple[Policy, Surface | None]:
+    """A policy that may stop, made to stop where coarse grids show that it will; and its value on the last of them.
+
+    It can gain by continuing only within one step of a kink or of another belief where it does.
+    """
+    if not policy.may_stop:
+        return policy, None
+    member, plan, surface = policy.member, policy.plan, None
+    reach = float(np.abs(steps(member.q0[plan.used], member.q1[plan.used])).max(initial=0))
+    kinks = [(kink, kink) for kink in kinks_of(member.payoff).tolist()]
+    for spacing in 4.0 ** -np.arange(1, 12):
+        unlimited = Policy(member, plan, may_stop=True)
+        surface = Walk(unlimited, dict.fromkeys(plan.used.tolist(), spacing)).solve(accuracy, surface)
+        margin = reach + 2 * spacing
+        plan = policy.plan.within((start - margin, end + margin) for start, end in surface.worthwhile() + kinks)
+        if spacing <= 4 * min(level_spacings(member, plan, 0).values(), default=np.inf):
+            break
+    return replace(policy, plan=plan), surface
+
+
+def plans_followed(estimate: Estimate) -> list[Plan]:
+    """The plan with its stopping rule written out: one for each experiment if it changes with time, else one."""
+    policy, finest = estimate.policy, estimate.levels[-1]
+    if policy.horizon == 0:
+        return [Plan.always(STOP)]
+    if not policy.may_stop:
+        return [policy.plan]
+    if policy.horizon is None:
+        return [policy.plan.within(finest.worthwhile())]
+    budgets = islice(Walk(policy, level_spacings(policy.member, policy.plan, 3)).by_budget(), 1, policy.horizon + 1)
+    return [policy.plan.within(surface.worthwhile()) for surface in budgets][::-1]

@@ -1,0 +1,161 @@
+"""The certificate must turn anything that it is given, however wrong, into bounds that hold."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from numeric.discrete.budget import UNLIMITED
+from numeric.discrete.optimal import iterate
+from numeric.discrete.proof.certificate import accumulated, allowance, backed_up_lines, bounds_from, certify
+from numeric.discrete.proof.grid import STOP, best_experiment
+from numeric.discrete.proof.member import member
+from numeric.discrete.search.policy_iteration import best_policy, controller_lines
+from tests.exact_discrete import FOUR_ACTIONS, coin, families, family, lattice_values, outcomes
+
+PROBLEM = family(FOUR_ACTIONS, [coin("2/3"), (["4/7", "3/7"], ["1/7", "6/7"])])
+MEMBER = member(PROBLEM)
+EXACT = lattice_values(PROBLEM, "1/2", 2, 10) | lattice_values(PROBLEM, "2/25", 2, 10)
+
+
+def solved(problem, tol):
+    """Nodes, choices, values and lines, before any certificate."""
+    kth, stage = member(problem), iterate(problem, tol=tol)._solved.stage
+    policy = best_policy(kth, stage.bounds.nodes, stage.choices, stage.bounds.upper, 1e-12, UNLIMITED)
+    return (
+        policy.nodes,
+        policy.choices,
+        policy.values,
+        controller_lines(kth, policy, stage.bounds.lines, 1e-12, UNLIMITED),
+    )
+
+
+NODES, CHOICES, VALUES, LINES = solved(PROBLEM, 1e-9)
+
+
+def holds(bounds):
+    lower, upper = bounds(np.array([float(belief) for belief in EXACT]))
+    return all(
+        low <= value <= high for low, value, high in zip(lower.tolist(), EXACT.values(), upper.tolist(), strict=True)
+    )
+
+
+def test_a_good_solution_gives_close_bounds():
+    bounds = certify(MEMBER, NODES, CHOICES, VALUES, LINES)
+    assert holds(bounds)
+    assert bounds.cell_gaps.max() < 1e-9
+
+
+@pytest.mark.parametrize("size", [1e-8, 1e-4, 1.0])
+@pytest.mark.parametrize("what", ["values", "line at 0", "line at 1", "one value", "one line"])
+def test_numbers_on_the_wrong_side_are_caught(what, size):
+    values, lines, half = VALUES.copy(), LINES.copy(), np.searchsorted(NODES, 0.5)
+    target = {
+        "values": values,
+        "line at 0": lines[0],
+        "line at 1": lines[1],
+        "one value": values[half : half + 1],
+        "one line": lines[:, half],
+    }[what]
+    target += -size if "value" in what else size
+    assert not holds(bounds_from(MEMBER, NODES, values, lines))
+    assert holds(certify(MEMBER, NODES, CHOICES, values, lines))
+
+
+def test_the_solution_of_another_problem_is_caught():
+    worse = replace(PROBLEM, experiments=PROBLEM.experiments[:1])
+    for other in (worse, replace(PROBLEM, r=PROBLEM.r * Fraction(99, 100))):
+        nodes, choices, values, lines = solved(other, 1e-6)
+        assert not holds(bounds_from(MEMBER, nodes, values, lines))
+        assert holds(certify(MEMBER, nodes, choices, values, lines))
+
+
+@given(st.integers(0, 2**32), st.sampled_from([1e-12, 1e-6, 1e-2, 1e3]))
+def test_noise_is_caught(seed, size):
+    rng = np.random.default_rng(seed)
+    kept = np.union1d([0, len(NODES) - 1], np.flatnonzero(rng.random(len(NODES)) < rng.choice([0.01, 0.5, 1])))
+    choices = np.where(rng.random(len(kept)) < size, rng.integers(STOP, 2, len(kept)), CHOICES[kept])
+    values, lines = (array[..., kept] + size * rng.normal(size=array[..., kept].shape) for array in (VALUES, LINES))
+    assert holds(certify(MEMBER, NODES[kept], choices, values, lines))
+
+
+@pytest.mark.parametrize("junk", [np.nan, np.inf])
+def test_what_is_not_a_number_leaves_the_plain_bounds(junk):
+    with np.errstate(invalid="ignore"):
+        for values, lines in ((VALUES * junk, LINES), (VALUES, LINES * junk)):
+            assert holds(certify(MEMBER, NODES, CHOICES, values, lines))
+
+
+@pytest.mark.parametrize("nodes", [[0.1, 0.5, 1], [0, 0.5, 0.9], [0, 0.6, 0.5, 1], [0, 0.5, 0.5, 1]])
+def test_a_grid_out_of_order_is_refused(nodes):
+    with pytest.raises(ValueError, match="nodes must increase"):
+        certify(MEMBER, np.array(nodes), np.full(len(nodes), STOP), np.zeros(len(nodes)), np.zeros((2, len(nodes))))
+
+
+def test_no_gap_exceeds_that_of_its_cell():
+    bounds = iterate(PROBLEM, tol=0.1)._solved.stage.bounds
+    beliefs = np.linspace(0, 1, 100_001)[:-1]
+    lower, upper = bounds(beliefs)
+    assert (upper - lower <= bounds.cell_gaps[np.searchsorted(bounds.nodes, beliefs, "right") - 1]).all()
+    assert (upper - lower).max() > 0.9 * bounds.cell_gaps.max()
+
+
+def exact_chord(nodes, values, belief):
+    cell = min(sum(node <= belief for node in nodes), len(nodes) - 1) - 1
+    return values[cell] + (values[cell + 1] - values[cell]) * (belief - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
+
+
+@given(families, st.integers(0, 2**32))
+def test_the_allowance_covers_the_rounding_of_a_backup(problem, seed):
+    kth, inner = member(problem, 9), np.random.default_rng(seed).random(12)
+    nodes = np.unique([0, *inner, *inner[:3] ** 20, *(1 - inner[:3] ** 20), 1])
+    values = kth.payoff(nodes)
+    rounded, _ = best_experiment(kth, nodes, values, nodes)
+    exact_nodes, exact_values = list(map(Fraction, nodes)), list(map(Fraction, values))
+    for node, found in zip(exact_nodes, rounded, strict=True):
+        exact = max(
+            sum(chance * exact_chord(exact_nodes, exact_values, after) for chance, after in outcomes(each, node, 9))
+            for each in problem.experiments
+        )
+        assert abs(Fraction(found) - exact) <= allowance(kth) / 2
+
+
+def test_lines_are_backed_up_under_each_hypothesis():
+    nodes, lines = np.array([0, 0.2, 0.5, 0.8, 1]), np.array([[9.0, 7, 5, 3, 1], [0, 2, 4, 6, 8]])
+    kth = member(family([(1, 0), (0, 1)], [(["4/5", "1/5"], ["1/5", "4/5"])], "1/2"))
+    backup = backed_up_lines(kth, nodes, np.array([STOP, STOP, 0, STOP, STOP]), lines)
+    assert backup[:, 2] == pytest.approx([(0.2 * 3 + 0.8 * 7) / 2, (0.8 * 6 + 0.2 * 2) / 2])
+    assert backup[:, [0, 4]].tolist() == [[1, 0], [0, 1]]
+
+
+def test_errors_add_up_over_the_steps_or_the_discount():
+    assert 17 <= accumulated(MEMBER, 1) == accumulated(MEMBER, 1, 100) < 17.000001
+    assert 5 <= accumulated(MEMBER, 1, 5) < 5.000001
+
+
+def test_the_allowance_grows_with_the_largest_value():
+    assert allowance(MEMBER, np.array([0, -2400.0])) == pytest.approx(100 * allowance(MEMBER), rel=1e-9, abs=0)
+    assert allowance(MEMBER, np.zeros(2)) == allowance(MEMBER) >= 26 * 2**-53 * 24
+    assert allowance(member(family([(0, 0)], [coin("2/3")]))) > 0
+
+
+def test_a_solution_with_no_room_is_widened_for_rounding():
+    # The truth is revealed, so one experiment at ½ is worth exactly ¾·1.
+    kth, nodes = member(family([(1, 0), (0, 1)], [([1, 0], [0, 1])], "3/4")), np.array([0, 0.5, 1])
+    values, lines = np.array([1, 0.75, 1]), np.array([[1, 0.75, 0], [0, 0.75, 1]])
+    bounds = certify(kth, nodes, np.array([STOP, 0, STOP]), values, lines)
+    assert (bounds.upper - values > 3.9 * allowance(kth)).all()
+    assert (lines - bounds.lines > 3.9 * allowance(kth)).all()
+    # Each cell has the lines of both its ends.
+    assert bounds(np.array([0.3, 0.7]))[0] == pytest.approx([0.75, 0.75])
+
+
+@pytest.mark.parametrize("ends", [(1, 5), (5, 1)])
+def test_one_entry_that_is_not_a_number_leaves_the_payoff_and_perfect_information(ends):
+    kth, nodes = member(family([(ends[0], 0), (0, ends[1])], [coin("2/3")])), np.array([0, 0.5, 1])
+    spoilt = np.array([0, np.nan, 0])
+    for upper, lines in ((spoilt, np.zeros((2, 3))), (np.zeros(3), np.array([spoilt, np.zeros(3)]))):
+        assert np.ravel(bounds_from(kth, nodes, upper, lines)(np.array([0.5]))) == pytest.approx([2.5, 3])

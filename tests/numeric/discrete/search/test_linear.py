@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from scipy import sparse
+
+from numeric.discrete.budget import Budget
+from numeric.discrete.search.lattice import added_variance, aligned_spacing
+from numeric.discrete.search.linear import LinearSystem
+from numeric.errors import Undecided
+
+
+def walk(size, chances):
+    """I − ρP for a walk with these chances of each step, which ends when it leaves."""
+    return sparse.eye_array(size) - 0.99999 * sparse.diags_array(
+        list(chances.values()), offsets=list(chances), shape=(size, size)
+    )
+
+
+WALKS = {
+    "narrow": walk(500, {-2: 0.5, 2: 0.5}),
+    "two steps in no simple ratio": walk(12_000, {-100: 0.5, 101: 0.499, 102: 0.001}),
+    "two nearly equal steps": walk(12_000, {-100: 0.5, 100: 0.49, 101: 0.01}),
+    "three steps": walk(12_000, {-100: 0.333, -101: 0.001, -10: 0.333, 110: 0.332, 111: 0.001}),
+    "two intervals": sparse.block_diag([walk(900, {-3: 0.5, 3: 0.5}), walk(9_000, {-90: 0.5, 91: 0.5})]),
+}
+
+
+@pytest.mark.parametrize("transpose", [False, True])
+@pytest.mark.parametrize("name", WALKS)
+def test_the_residual_is_reached(name, transpose):
+    matrix = sparse.csr_array(WALKS[name])
+    system = LinearSystem(matrix)
+    spike = np.zeros(matrix.shape[0])
+    spike[-400] = 1
+    for rhs in (np.random.default_rng(0).random(len(spike)), spike):
+        solution = system.solve(rhs, residual=1e-9, transpose=transpose)
+        assert np.abs((matrix.T if transpose else matrix) @ solution - rhs).max() <= 1e-9
+
+
+def test_an_empty_system():
+    assert LinearSystem(sparse.csr_array((0, 0))).solve(np.zeros(0), residual=0).size == 0
+
+
+def test_iterating_heeds_the_time_limit():
+    with pytest.raises(Undecided, match="seconds"):
+        LinearSystem(WALKS["three steps"].tocsr(), Budget(seconds=0)).solve(np.ones(12_000), residual=1e-9)
+
+
+def test_a_spacing_that_divides_both_steps_is_found():
+    steps, weights = np.array([0.7, -0.5]), np.array([1.0, 1.0])
+    assert aligned_spacing(steps, weights, 1e-12, 0.01) == pytest.approx(0.1)
+    assert aligned_spacing(steps, weights, 1e-12, 0.11) is None
+    assert added_variance(steps, weights, np.array([0.2])) == pytest.approx([2 * 0.25 * 0.2**2])

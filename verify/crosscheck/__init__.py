@@ -1,1 +1,0 @@
-"""Symbolic against numeric, and discrete against diffusion."""

@@ -1,0 +1,1 @@
+"""A folder for each command: its `work`, its `view`, its `plot`, and its flags in `command`."""

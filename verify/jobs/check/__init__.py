@@ -1,0 +1,1 @@
+"""`smoothpaste check`."""

@@ -1,0 +1,70 @@
+"""smoothpaste check"""
+
+from typing import Annotated
+
+import typer
+
+from numeric.errors import InputError
+from verify.cli.judging import AtolOption, Kind, RtolOption, given_flags
+from verify.cli.options import JsonOption, NormalizeOption, PlotOption, ProblemArgument, ReportOption
+from verify.cli.output import finish, progress, read_problem
+
+
+def command(
+    source: ProblemArgument,
+    results: Annotated[
+        str, typer.Argument(metavar="RESULTS", help="A table (CSV, TSV, text, xlsx, npy), JSON, .alpha or .policy.")
+    ],
+    against: Annotated[
+        Kind | None,
+        typer.Option(help="The diffusion by default; the discrete problem with --k, --horizon or alpha vectors."),
+    ] = None,
+    k: Annotated[str | None, typer.Option("--k", metavar="K", help="Which member of the family.  [default: 1]")] = None,
+    horizon: Annotated[str | None, typer.Option(metavar="N", help="At most N experiments.")] = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(metavar="BELIEF", help="Judge only this row, or alpha vectors at this belief. May be repeated."),
+    ] = None,
+    rtol: RtolOption = None,
+    atol: AtolOption = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FIELD=COLUMN", help="A column by name or number, as in value=V2. May be repeated."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    report: ReportOption = None,
+    plot: PlotOption = None,
+    normalize: NormalizeOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Judge a file of someone's results, and name the known mistakes that reproduce its failures.
+
+    For example: smoothpaste check example2 values.csv --against discrete --k 100
+    """
+    from verify.jobs.check.view import check as view
+    from verify.jobs.check.work.check import check
+
+    problem, columns = read_problem(source, normalize), _columns(column or [])
+    options = {"against": against, "k": k, "horizon": horizon, "rtol": rtol, "atol": atol, "sheet": sheet}
+    with progress() as step:
+        result = check(problem, results, at=at or (), columns=columns, progress=step, **options)
+    flags = [*given_flags(**options), *(word for choice in column or [] for word in ("--column", choice))]
+    invocation = view.Invocation(source, results, flags, normalize)
+    finish(
+        lambda: view.as_blocks(result, invocation),
+        lambda: view.as_json(result, invocation),
+        as_json=as_json,
+        verdict=result.verdict,
+        report=report,
+        plot=plot,
+    )
+
+
+def _columns(choices: list[str]) -> dict[str, str]:
+    columns = {}
+    for choice in choices:
+        field, equals, name = choice.partition("=")
+        if not equals or field in columns:
+            raise InputError(f"--column {choice}: give each field once, as in --column value=2")
+        columns[field] = name
+    return columns

@@ -1,0 +1,181 @@
+"""A checked file as JSON and as a document."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from verify.jobs.check.view.findings import (
+    command_line,
+    diagnosis_blocks,
+    diagnosis_json,
+    error_text,
+    finding_cells,
+    finding_json,
+)
+from verify.jobs.check.work.check import Check
+from verify.jobs.check.work.findings import FieldResult, Finding
+from verify.jobs.check.work.tolerance import VALUES
+from verify.report.document import Block, Code, Folded, Heading, Outcome, Picture, Table, Text
+from verify.report.text import counted
+from verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ROWS_SHOWN, _ROWS_FOLDED = 5, 200
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """How the check was asked for, so that a failure can be given the command that shows it again."""
+
+    problem: str
+    results: str
+    flags: Sequence[str] = ()
+    normalize: bool = False
+
+    def again(self, finding: Finding) -> str:
+        at = ["--at", finding.belief] if finding.belief else []
+        return command_line("check", _path(self.problem), _path(self.results), *self.flags, *at, *self._shared)
+
+    def reference(self, result: Check, finding: Finding) -> str:
+        at = ["--at", finding.belief] if finding.belief else []
+        if result.k is None:
+            return command_line("solve", _path(self.problem), *at, *self._shared)
+        horizon = [] if result.horizon is None else ["--horizon", str(result.horizon)]
+        return command_line("iterate", _path(self.problem), "--k", str(result.k), *horizon, *at, *self._shared)
+
+    @property
+    def _shared(self) -> list[str]:
+        return ["--normalize"] * self.normalize
+
+
+def as_json(result: Check, invocation: Invocation) -> dict[str, object]:
+    worst = _worst(result)
+    return {
+        "verdict": result.verdict,
+        "against": result.against,
+        "k": result.k,
+        "horizon": result.horizon,
+        "rtol": f"{result.rtol:g}",
+        "atol": f"{result.atol:g}",
+        "checked": result.checked,
+        "failed": result.failed,
+        "undecided": result.undecided,
+        "fields": [field.name for field in result._judgement.fields if field.checked],
+        "digits": dict(result.digits),
+        "worst": worst and finding_json(worst),
+        "failures": [finding_json(finding) | {"command": invocation.again(finding)} for finding in result.failures],
+        "doubts": [finding_json(finding) for finding in result.doubts],
+        **diagnosis_json(result.diagnosis),
+        "notes": result.notes,
+    }
+
+
+def as_blocks(result: Check, invocation: Invocation) -> list[Block]:
+    fields = [field for field in result._judgement.fields if field.checked]
+    blocks: list[Block] = [
+        Heading(f"{invocation.results} against {_reference(result)}"),
+        Text(f"Problem: {invocation.problem}. {_tolerance(result)}"),
+        *map(Text, result.notes),
+    ]
+    if fields:
+        header = ["field", "checked", "failed", "undecided", "digits right", "worst error", "at"]
+        blocks += [Heading("Summary", 2), Table(header, [_summary(field) for field in fields], numeric=[1, 2, 3, 4, 5])]
+    blocks += _pictures(fields)
+    if result.failures:
+        first = result.failures[0]
+        blocks += [
+            *_listing("Failures, worst first", result.failures),
+            Text("To see the first again, and its reference:"),
+        ]
+        blocks += [Code(f"{invocation.again(first)}\n{invocation.reference(result, first)}")]
+        if len(result.failures) > 1:
+            commands = dict.fromkeys(invocation.again(finding) for finding in result.failures[:_ROWS_FOLDED])
+            blocks += [Folded("A command for each failure", [Code("\n".join(commands))])]
+    blocks += _listing("Undecided", result.doubts)
+    blocks += diagnosis_blocks(result.diagnosis) if result.failures else []
+    return [*blocks, Outcome(result.verdict, _reason(result))]
+
+
+def _reference(result: Check) -> str:
+    if result.k is None:
+        return "the diffusion"
+    limit = "" if result.horizon is None else f", with at most {counted(result.horizon, 'experiment')}"
+    return f"the discrete problem at k = {result.k:,}{limit}"
+
+
+def _tolerance(result: Check) -> str:
+    rounding = (
+        "and the file's own rounding" if result._tolerance.allows_rounding("value") else "and nothing for rounding"
+    )
+    return f"Allowed: {result.rtol:g} relative, {result.atol:.3g} more for values, {rounding}."
+
+
+def _summary(field: FieldResult) -> list[str]:
+    worst = field.worst or next(iter(field.findings), None)
+    counts = [f"{number:,}" for number in (field.checked, field.failed, field.undecided)]
+    digits = "" if field.digits is None else str(field.digits)
+    return [field.name, *counts, digits, *([error_text(worst), _where(worst)] if worst else ["", ""])]
+
+
+def _where(finding: Finding) -> str:
+    if finding.belief:
+        return f"δ = {finding.belief if len(finding.belief) <= 19 else f'{float(finding.belief):.15g}'}"
+    return "" if finding.place in ("all", finding.field) else finding.place
+
+
+def _listing(title: str, findings: Sequence[Finding]) -> list[Block]:
+    def table(shown: Sequence[Finding]) -> Table:
+        rows = [[f.field, f.place, _where(f).removeprefix("δ = ") * bool(f.belief), *finding_cells(f)] for f in shown]
+        return Table(["field", "where", "belief", "given", "reference", "error"], rows)
+
+    if not findings:
+        return []
+    rest = findings[_ROWS_SHOWN:_ROWS_FOLDED]
+    folded = [Folded(f"The next {len(rest)}", [table(rest)])] if rest else []
+    return [Heading(title + (f" (the first {_ROWS_SHOWN})" if rest else ""), 2), table(findings[:_ROWS_SHOWN]), *folded]
+
+
+def _pictures(fields: Sequence[FieldResult]) -> list[Block]:
+    def draw(field: FieldResult, figure: "Figure") -> None:
+        from verify.jobs.check.plot import draw_errors
+
+        draw_errors(figure.subplots(), field)
+
+    drawn = [
+        field
+        for field in fields
+        if field.errors is not None and field.name in ("value", "exit_upper", "expected_time", "threshold")
+    ]
+    caption = "The relative error in each {}, against the belief. Entries outside the shaded tolerance fail."
+    return [Picture(caption.format(field.name), partial(draw, field)) for field in drawn]
+
+
+def _worst(result: Check) -> Finding | None:
+    worst = [field.worst for field in result._judgement.fields if field.worst]
+    return next(iter(result.failures), None) or next((f for f in worst if f.field in (*VALUES[:1], "threshold")), None)
+
+
+def _reason(result: Check) -> str:
+    rows, worst = counted(result.checked, "row"), _worst(result)
+    if result.verdict == Verdict.FAIL and worst:
+        how = (
+            f" The worst {worst.field} is off by {error_text(worst)} at {_where(worst)}."
+            if worst.error and _where(worst)
+            else ""
+        )
+        cause = f" Cause: {'; or '.join(found.title for found in result.diagnosis)}." if result.diagnosis else ""
+        return f"{result.failed:,} of {rows} failed against {_reference(result)}.{how}{cause}"
+    if result.verdict == Verdict.PASS:
+        digits = [result.digits[name] for name in ("value", "threshold") if name in result.digits]
+        confirmed = f", with {counted(min(digits), 'digit')} confirmed" if digits else ""
+        return f"{rows} agree{'s' * (result.checked == 1)} with {_reference(result)}{confirmed}."
+    if not result.doubts:
+        return "there are neither values nor thresholds to judge."
+    return f"nothing fails, but {result.undecided:,} of {rows} could not be settled: {result.doubts[0].reason}."
+
+
+def _path(name: str) -> str:
+    return f"./{name}" if name.startswith("-") else name

@@ -1,0 +1,92 @@
+"""smoothpaste conform"""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.cli.judging import AtolOption, Kind, RtolOption, given_flags
+from verify.cli.options import JsonOption, ReportOption
+from verify.cli.output import finish, note, progress
+from verify.files.output import check_writable, write_whole
+
+
+class Grade(StrEnum):
+    ORDINARY = "ordinary"
+    EXTREME = "extreme"
+
+
+def command(
+    program: Annotated[list[str], typer.Argument(metavar="-- COMMAND...", help="The program and its arguments.")],
+    kind: Annotated[Kind | None, typer.Option(help="Only the cases of this kind.")] = None,
+    grade: Annotated[Grade | None, typer.Option(help="Only this grade; float64 can pass the ordinary cases.")] = None,
+    ids: Annotated[
+        list[str] | None, typer.Option("--id", metavar="ID", help="Only this case, or 'one-sided-*'. May be repeated.")
+    ] = None,
+    rtol: RtolOption = None,
+    atol: AtolOption = None,
+    timeout: Annotated[
+        str | None, typer.Option(metavar="SECONDS", help="Time allowed for each answer.  [default: 10]")
+    ] = None,
+    allow_unsupported: Annotated[
+        bool, typer.Option("--allow-unsupported", help="Skip the cases that the program declines.")
+    ] = False,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML, for CI.")] = None,
+    report: ReportOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Judge someone's program on the test vectors.
+
+    The program reads one JSON case a line, and answers each with one line. For example:
+    smoothpaste conform --grade ordinary -- python adapter.py
+    """
+    from verify.jobs.conform import view
+    from verify.jobs.conform.work.conform import DEFAULT_TIMEOUT, conform
+
+    if junit:
+        check_writable(junit)
+    with _exit_when_told(), progress() as step:
+        result = conform(
+            program,
+            kind=kind,
+            grade=grade,
+            ids=ids or (),
+            rtol=rtol,
+            atol=atol,
+            timeout=DEFAULT_TIMEOUT if timeout is None else timeout,
+            allow_unsupported=allow_unsupported,
+            progress=step,
+        )
+    flags = given_flags(rtol=rtol, atol=atol, timeout=timeout)
+    if junit:
+        write_whole(junit, view.as_junit(result, flags))
+        note(f"wrote {junit}")
+    finish(
+        lambda: view.as_blocks(result, flags),
+        lambda: view.as_json(result, flags),
+        as_json=as_json,
+        verdict=result.verdict,
+        title="Conformance to the test vectors",
+        report=report,
+    )
+
+
+@contextmanager
+def _exit_when_told() -> Iterator[None]:
+    """Turn a request to terminate into an exception, so that the program under test is ended on the way out."""
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, name)]
+    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, lambda received, _frame: sys.exit(128 + received))
+    try:
+        yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)

@@ -1,0 +1,1 @@
+"""What `conform` computes. Nothing here prints or draws."""

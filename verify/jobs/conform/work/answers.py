@@ -1,0 +1,148 @@
+"""Judge a program's answer to one case. Its numbers are taken as written: no rounding is allowed for."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from mpmath import mp, mpf
+
+from numeric.diffusion.proof.enclosure import Enclosure
+from numeric.errors import InputError
+from numeric.model.rational import Written
+from verify.files.problem_keys import problem_from_dict
+from verify.files.results.answer import answer_results
+from verify.files.results.entries import Column, Results
+from verify.jobs.check.work.beliefs import exact_beliefs
+from verify.jobs.check.work.check import DISCRETE, judge
+from verify.jobs.check.work.comparison import Comparison
+from verify.jobs.check.work.deviation import refined
+from verify.jobs.check.work.findings import Finding, Judgement
+from verify.jobs.check.work.mistakes.catalogue import Mistake
+from verify.jobs.check.work.mistakes.diagnosis import Diagnosis, diagnose
+from verify.jobs.check.work.mistakes.imitation import Setting
+from verify.jobs.check.work.tolerance import Tolerance
+from verify.jobs.vectors.work.suite import SHIPPED_DIGITS, Json
+from verify.verdict import Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    setting: Setting
+    judgement: Judgement
+    thresholds: Column | None
+    tolerance: Tolerance
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """One case. `reason` says why it did not pass; `findings` are its failing entries, or else its undecided ones."""
+
+    id: str
+    kind: str
+    verdict: Verdict
+    reason: str = ""
+    unsupported: bool = False
+    findings: tuple[Finding, ...] = ()
+    _evidence: _Evidence | None = field(default=None, repr=False, compare=False)
+
+
+def judge_answer(case: Json, answer: Mapping[str, Any], rtol: Written | None, atol: Written | None) -> CaseResult:
+    result = CaseResult(case["id"], case["kind"], Verdict.UNDECIDED)
+    if answer.get("unsupported") not in (None, False) and not {"points", "intervals", "thresholds"} & set(answer):
+        return replace(result, reason=f"unsupported: {str(answer['unsupported'])[:200]}", unsupported=True)
+    if answer.get("points") == []:
+        return replace(result, verdict=Verdict.FAIL, reason=f"malformed answer: 0 points for {len(case['at'])} beliefs")
+    try:
+        results = _at_the_beliefs_asked(answer_results(answer, case["at"]), case["at"])
+    except InputError as error:
+        return replace(result, verdict=Verdict.FAIL, reason=f"malformed answer: {error}")
+    setting = Setting(problem_from_dict(case["problem"]), 1 if case["kind"] == DISCRETE else None)
+    tolerance = Tolerance.of(setting.problem, rtol, atol, rounded=False)
+    if case["kind"] == DISCRETE:
+        results = Results(results.beliefs, {name: column for name, column in results.points.items() if name == "value"})
+    is_known = case["kind"] == DISCRETE and "expected" in case
+    judgement = _against_known_values(case, results, tolerance) if is_known else judge(setting, results, tolerance)
+    findings = tuple(judgement.findings(judgement.verdict))
+    reason = "" if judgement.verdict == Verdict.PASS else "the answer has neither values nor thresholds"
+    return replace(
+        result,
+        verdict=judgement.verdict,
+        reason=describe(findings[0]) if findings else reason,
+        findings=findings,
+        _evidence=_Evidence(
+            setting, replace(judgement, notes=tolerance.notes + results.notes), results.thresholds, tolerance
+        ),
+    )
+
+
+def diagnose_case(result: CaseResult, mistakes: Iterable[Mistake]) -> tuple[Diagnosis, ...]:
+    evidence = result._evidence
+    if evidence is None:
+        return ()
+    return diagnose(evidence.setting, evidence.judgement, evidence.thresholds, evidence.tolerance, mistakes)
+
+
+def judgement_of(result: CaseResult) -> Judgement:
+    return result._evidence.judgement if result._evidence else Judgement(())
+
+
+def describe(finding: Finding) -> str:
+    if finding.place == "all":
+        return finding.reason
+    where = finding.belief or finding.place
+    subject = finding.field if where == finding.field else f"{finding.field} at {where}"
+    given, expected = side_by_side(finding)
+    return f"{subject} is {given or 'empty'}, not {expected}" + (f": {finding.reason}" if finding.reason else "")
+
+
+def side_by_side(finding: Finding) -> tuple[str, str]:
+    """The entry and the reference, cut to a few digits past the first in which they differ."""
+    digits = 9 if not finding.error else max(9, 3 - int(np.log10(abs(finding.error))))
+    return _cut(finding.given, digits), _cut(finding.expected, digits)
+
+
+def _cut(number: str, digits: int) -> str:
+    try:
+        with mp.workdps(len(number) + 10):
+            value = mpf(number)
+            near_one = int(-mp.log10(1 - value)) if 0.9 < value < 1 else 0
+            return number if len(number) <= digits + 2 else str(mp.nstr(value, digits + near_one))
+    except (ValueError, ZeroDivisionError):
+        return number[:80]
+
+
+def _at_the_beliefs_asked(results: Results, at: list[str]) -> Results:
+    """The points in the order asked, at the exact beliefs: a float that a program echoes is only near them."""
+    if results.beliefs is None:
+        return results
+    given, asked = results.beliefs.values, np.array(at, dtype=float)
+    order = np.argsort(given, kind="stable")[np.argsort(np.argsort(asked))] if len(given) == len(asked) else None
+    if order is None:
+        raise InputError(f"{len(given)} points for {len(asked)} beliefs")
+    if not np.allclose(given[order], asked, rtol=1e-6, atol=1e-15):
+        raise InputError("the beliefs of the points are not those asked for")
+    rows = order.tolist()
+    return replace(
+        results,
+        beliefs=exact_beliefs(Column.of(at, [results.beliefs.places[row] for row in rows])),
+        points={name: column.take(rows) for name, column in results.points.items()},
+        decisions=None if results.decisions is None else [results.decisions[row] for row in rows],
+    )
+
+
+def _against_known_values(case: Json, results: Results, tolerance: Tolerance) -> Judgement:
+    if "value" not in results.points:
+        return Judgement(())
+    known = {row: _enclosure(point["value"]) for row, point in enumerate(case["expected"]["points"])}
+    column = results.points["value"]
+    return Judgement(
+        (Comparison("value", column, refined("value", column, None, known), tolerance, results.beliefs).result(),)
+    )
+
+
+def _enclosure(text: str) -> Enclosure:
+    with mp.workdps(2 * SHIPPED_DIGITS):
+        value, doubt = mpf(text), mpf(text) * mpf(10) ** (1 - SHIPPED_DIGITS)
+        return Enclosure(text, value - doubt, value + doubt, None if value else Fraction(0))

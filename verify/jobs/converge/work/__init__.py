@@ -1,0 +1,1 @@
+"""What `converge` computes. Nothing here prints or draws."""

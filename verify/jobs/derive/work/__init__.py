@@ -1,0 +1,1 @@
+"""What `derive` computes. Nothing here prints or draws."""

@@ -1,0 +1,161 @@
+"""Run the ledger: settle each claim, try its algebra again at random points, and gather its numeric evidence."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import pairwise
+
+from numeric.errors import InputError, Undecided
+from numeric.model.actions import envelope
+from numeric.model.problem import Problem
+from numeric.model.rational import quoted
+from numeric.model.real import Number
+from numeric.progress import Progress
+from symbolic.claim import Claim, Note, Status
+from symbolic.finding import Finding, settle
+from symbolic.ledger import CLAIMS
+from symbolic.notes import NOTES
+from verify.jobs.derive.work.evidence.spot_checks import spot_check
+from verify.report.document import Folded
+from verify.verdict import Verdict
+
+_KINDS = "lemma|proposition|theorem|corollary|example|remark|figure|section|table|equation"
+_NUMBER = r"(?:a-)?\d+(?:\.\d+)*"
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The findings of one run, and the notes that go with them. `whole` tells that no claims were picked by name."""
+
+    claims: tuple[Finding, ...]
+    notes: tuple[Note, ...]
+    whole: bool
+
+    @property
+    def verdict(self) -> Verdict:
+        """A pass if every claim came out as the ledger records it. An unknown one leaves it undecided."""
+        if not self.claims or any(finding.status is Status.UNKNOWN for finding in self.claims):
+            return Verdict.UNDECIDED
+        return Verdict.PASS if all(found.status is found.claim.recorded for found in self.claims) else Verdict.FAIL
+
+    def __getitem__(self, claim_id: str) -> Finding:
+        return {finding.id: finding for finding in self.claims}[claim_id]
+
+    def _repr_markdown_(self) -> str:
+        from verify.jobs.derive.view.blocks import as_blocks
+        from verify.jobs.derive.view.markdown import as_markdown
+
+        blocks = as_blocks(self)
+        return as_markdown([block for block in blocks if not (self.whole and isinstance(block, Folded))])
+
+
+def derive(names: Iterable[str] | str = (), *, progress: Progress | None = None) -> Ledger:
+    """Settle the claims named, or all of them.
+
+    A name is a claim's id, or a place in the paper such as "Proposition 10" or "(14)". A refuted claim and its
+    correction always come together.
+    """
+    asked = [claim for name in ([names] if isinstance(names, str) else names) for claim in _named(name)]
+    shown = list(dict.fromkeys([each for claim in asked for each in (claim, *_twins(claim))] or CLAIMS))
+    needed = _with_prerequisites(shown)
+    found: dict[str, Finding] = {}
+    for place, name in enumerate(needed, 1):
+        if progress:
+            progress(f"Claim {place} of {len(needed)}: {name}")
+        found[name] = _judge(CLAIMS[name], [found[used] for used in CLAIMS[name].uses])
+    notes = tuple(note for note in NOTES if note.claim in shown)
+    return Ledger(tuple(found[name] for name in shown), notes, whole=not asked)
+
+
+def claims_for(problem: Problem) -> tuple[str, ...]:
+    """The ids of the claims whose formulas give this problem's solution. All of them are settled by algebra."""
+    names = ["exponent", "ode-solution", "pasting-constants", "threshold-equation"]
+    if _least_end_payoff(problem) <= 0:
+        names.append("one-sided-regions")
+    names.append("exit-time")
+    if problem.rate:
+        names.append("volatility")
+    if problem.mnl:
+        names.append("noisy-preferences" if problem.mnl.regime == "noisy" else "indistinguishable-hypotheses")
+    return tuple(names)
+
+
+def errata_for(problem: Problem) -> tuple[Finding, ...]:
+    """The refuted claims that would mislead someone who solved this problem from the printed text."""
+    best = envelope(problem.actions).best
+    pairs = list(pairwise(best)) or [(best[0], best[0])]
+    ends = [end for left, right in pairs for end in (left.at_zero, right.at_one)]
+    kinks = [left.at_zero * right.at_one < right.at_zero * left.at_one for left, right in pairs]
+    regime = problem.mnl.regime if problem.mnl else None
+    bearing = {
+        "stopping-operator-as-printed": True,
+        "two-actions-as-printed": _least_end_payoff(problem) == 0,
+        "payoff-sign-as-printed": any(kinks) or any(end < 0 for end in ends),
+        "seller-discount-as-printed": regime is not None,
+        "interval-sets-as-printed": regime == "noisy",
+        "indistinguishable-hypotheses-as-printed": regime == "indistinguishable",
+    }
+    names = [name for name, bears in bearing.items() if bears]
+    return tuple(map(derive(names).__getitem__, names))
+
+
+def _least_end_payoff(problem: Problem) -> Number:
+    best = envelope(problem.actions).best
+    return min(best[0].at_zero, best[-1].at_one)
+
+
+def _judge(claim: Claim, used: list[Finding]) -> Finding:
+    evidence = None
+    if claim.leans_on:
+        # The trials need NumPy and SciPy, for which algebra alone should not wait.
+        from verify.jobs.derive.work.evidence.trials import TRIALS
+
+        try:
+            trial = TRIALS[claim.id]()
+        except Undecided as error:
+            return replace(settle(claim, used), reason=f"Its numeric trial was undecided: {error}")
+        if not trial.agrees:
+            return replace(settle(claim, used), reason=f"Its numeric trial went against it. {trial.report}")
+        evidence = trial.report
+    finding = settle(claim, used, evidence=evidence)
+    for check in finding.checks:
+        if check.certified and not spot_check(check):
+            reason = f"{check.formula} was certified by SymPy, but fails at a random point."
+            return replace(finding, status=Status.UNKNOWN, counterexample=None, reason=reason)
+    return finding
+
+
+def _named(name: str) -> list[str]:
+    key = name.strip().lower() if isinstance(name, str) else ""
+    if key in CLAIMS:
+        return [key]
+    if match := re.fullmatch(rf"({_KINDS}|(?=\())[ _-]*\(?({_NUMBER})\)?", key[:40]):
+        place = (match[1] or "equation", match[2])
+        claims = [claim.id for claim in CLAIMS.values() if place in _places(claim.paper)]
+        if found := claims or [note.claim for note in NOTES if place in _places(note.paper)]:
+            return found
+    nearest = get_close_matches(key[:80], CLAIMS, n=1) if not match else []
+    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+    raise InputError(f"claim: the ledger has no {quoted(name)}; {hint}`smoothpaste derive` lists the claims")
+
+
+def _places(paper: str) -> set[tuple[str, str]]:
+    """The numbered results in a text such as "Examples 4 and 5" or "Beyond (26) and (29)"."""
+    text = paper.lower()
+    places = {("equation", number) for number in re.findall(rf"\(({_NUMBER})\)", text)}
+    for kind, numbers in re.findall(rf"({_KINDS})s? ({_NUMBER}(?:(?:, | and ){_NUMBER})*)", text):
+        places |= {(kind, number) for number in re.findall(_NUMBER, numbers)}
+    return places
+
+
+def _twins(name: str) -> list[str]:
+    erratum = CLAIMS[name].erratum
+    if erratum:
+        return [erratum.correction]
+    return [claim.id for claim in CLAIMS.values() if claim.erratum and claim.erratum.correction == name]
+
+
+def _with_prerequisites(names: Iterable[str]) -> list[str]:
+    """The claims, each after those that it uses."""
+    return list(dict.fromkeys(each for name in names for each in [*_with_prerequisites(CLAIMS[name].uses), name]))

@@ -1,0 +1,88 @@
+"""The discrete problem's value and policy, beside the diffusion's."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from numeric.diffusion.solution import Solution
+from numeric.diffusion.solve import solve
+from numeric.diffusion.vectorised import evaluate
+from numeric.discrete.optimal import DiscreteSolution
+from numeric.discrete.proof.payoff import Payoff
+from numeric.discrete.regions import Region, stopping_regions
+from numeric.model.problem import Problem
+from verify.report.pictures import BLUE, COLOURS, GREY, RED, SHADE, label
+
+_HATCHES = ("", "////", "....", "\\\\\\\\", "xxx", "---")
+_MOST_ROWS = 12
+_CHARACTER = 0.017  # the width of one, in beliefs
+
+
+def draw_solution(figure: Figure, problem: Problem, solution: DiscreteSolution) -> None:
+    values, policies = figure.subplots(2, sharex=True, height_ratios=[3, 1])
+    diffusion = solve(problem, digits=12)
+    beliefs = np.union1d(np.linspace(0, 1, 801), [region.end for region in solution.regions])
+    (lower, upper), limit = solution.bounds(beliefs), evaluate(diffusion, beliefs)
+    values.fill_between(beliefs, lower, upper, color=SHADE)
+    values.plot(beliefs, (lower + upper) / 2, color=BLUE, linestyle="-", linewidth=2, label=f"k = {solution.k:,}")
+    values.plot(beliefs, limit.value, color=RED, linestyle="--", label="diffusion")
+    values.plot(beliefs, np.maximum(limit.payoff, 0), color="black", linestyle=":", linewidth=1.1, label="max(G, 0)")
+    values.set(ylabel="value")
+    values.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    draw_policies(policies, [(solution.k, solution.regions)], diffusion)
+
+
+def draw_policies(axes: Axes, policies: Sequence[tuple[int, Sequence[Region]]], diffusion: Solution) -> None:
+    """A strip for each k, and last the diffusion's. Stopping is white, with the action's name where it fits."""
+    rows = [*((f"k = {k:,}", regions) for k, regions in policies[1 - _MOST_ROWS :]), ("diffusion", _regions(diffusion))]
+    widths: Counter[str] = Counter()
+    for _, regions in rows:
+        for region in regions:
+            if region.experiment is not None:
+                widths[region.experiment] += round(1e9 * (region.end - region.start))
+    styles: dict[str, dict[str, Any]] = {
+        name: {"facecolor": colour + "80", "hatch": hatch, "edgecolor": GREY, "linewidth": 0}
+        for (name, _), colour, hatch in zip(widths.most_common(), COLOURS, _HATCHES, strict=False)
+    }
+    other: dict[str, Any] = {"facecolor": "#CCCCCC", "hatch": "||||", "edgecolor": GREY, "linewidth": 0}
+    for row, (_, regions) in enumerate(rows):
+        for region in regions:
+            width = region.end - region.start
+            if region.experiment is not None:
+                axes.barh(row, width, 0.72, region.start, **styles.get(region.experiment, other))
+            elif len(name := label(region.action or "", 14)) * _CHARACTER < width:
+                axes.text(region.start + width / 2, row, name, ha="center", va="center", fontsize="small")
+        axes.barh(row, 1, 0.72, 0, fill=False, edgecolor=GREY, linewidth=0.6)
+    axes.set(xlim=(0, 1), xlabel="belief δ", ylim=(len(rows) - 0.5, -0.5))
+    axes.set_yticks(range(len(rows)), [name for name, _ in rows])
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    keys = [Patch(label=label(name, 16), **styles[name]) for name in sorted(styles)]
+    keys += [Patch(label="others", **other)] if len(widths) > len(styles) else []
+    if keys:
+        columns = len(keys) if sum(len(str(key.get_label())) + 6 for key in keys) < 64 else 3
+        axes.legend(
+            handles=keys,
+            title="experiment",
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            ncols=columns,
+            columnspacing=1.2,
+        )
+
+
+def _regions(diffusion: Solution) -> list[Region]:
+    payoff = Payoff.of(diffusion.problem.actions)
+    best = diffusion.experiments[0] if diffusion.experiments else "in the limit"
+    spans = [(float(each.lower), float(each.upper)) for each in diffusion.intervals]
+    stops = pairwise([(0.0, 0.0), *spans, (1.0, 1.0)])
+    return [
+        *(Region(*span, experiment=best) for span in spans),
+        *(region for (_, low), (high, _) in stops for region in stopping_regions(payoff, low, high)),
+    ]

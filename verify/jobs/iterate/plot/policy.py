@@ -1,0 +1,29 @@
+"""A policy's value beside the optimum, and the loss between them."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from numeric.policies.evaluate import PolicyValue
+from verify.report.pictures import BLUE, GREY, RED, SHADE
+
+_BELIEFS = 301
+
+
+def draw_policy(figure: Figure, result: PolicyValue) -> None:
+    top, bottom = figure.subplots(2, sharex=True)
+    beliefs = np.linspace(0, 1, _BELIEFS)
+    values, errors = result.values(beliefs.tolist())
+    lower, upper = result.optimum.bounds(beliefs)
+    top.plot(beliefs, (lower + upper) / 2, "--", color=RED, label="optimum")
+    top.plot(beliefs, values, "-", color=BLUE, label=result.policy)
+    top.set(ylabel="value", xlim=(0, 1))
+    top.legend()
+    bottom.plot(beliefs, (lower + upper) / 2 - values, "-", color=BLUE, label="loss")
+    bottom.plot(beliefs, upper - values + errors, ":", color=GREY, linewidth=1, label="± its error")
+    bottom.plot(beliefs, lower - values - errors, ":", color=GREY, linewidth=1)
+    bottom.set(xlabel="belief δ", ylabel="optimum − value")
+    bottom.legend()
+    for region in result.regions:
+        if region.experiment is not None:
+            for axes in (top, bottom):
+                axes.axvspan(region.start, region.end, facecolor=SHADE, edgecolor="white", zorder=0)

@@ -1,0 +1,1 @@
+"""What `reproduce` computes. Nothing here prints or draws."""

@@ -1,0 +1,61 @@
+"""smoothpaste solve"""
+
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from numeric.diffusion.pairs import solve_pairs
+from numeric.errors import InputError
+from numeric.limits import MAX_GRID
+from numeric.model.rational import beliefs, count
+from verify.cli.options import AtOption, DigitsOption, JsonOption, NormalizeOption, PlotOption, ProblemArgument
+from verify.cli.output import finish, note, progress, read_problem
+from verify.files.output import check_writable, write_whole
+from verify.jobs.solve import view
+from verify.jobs.solve.work import solve_what_can_be
+
+
+def command(
+    source: ProblemArgument,
+    at: AtOption = None,
+    digits: DigitsOption = 30,
+    grid: Annotated[int | None, typer.Option(metavar="N", help="Add the N + 1 beliefs 0, 1/N, 2/N, ..., 1.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the results at all the beliefs as a table.")
+    ] = None,
+    pairs: Annotated[
+        bool, typer.Option("--pairs", help="Also solve each pair of actions on its own (Theorem 2).")
+    ] = False,
+    plot: PlotOption = None,
+    normalize: NormalizeOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve the diffusion problem, with every digit proved.
+
+    For a problem with a rate, this is the limit as k grows. For example: smoothpaste solve figure4 --at 0.5 --digits 50
+    """
+    named = beliefs(at or (), "--at")
+    steps = 0 if grid is None else count(grid, "--grid", most=MAX_GRID)
+    asked = [*named, *(Fraction(step, steps) for step in range(steps + 1) if steps)]
+    if out:
+        check_writable(out, ".csv")
+        if not asked:
+            raise InputError("--out: the table needs beliefs; add --grid or --at")
+    problem = read_problem(source, normalize)
+    with progress() as step:
+        paired = solve_pairs(problem, at=named, digits=digits, progress=step) if pairs else ()
+        solved = solve_what_can_be(problem, asked, digits, step)
+    if out:
+        write_whole(out, view.as_csv(solved))
+        note(f"wrote {out}")
+        solved = replace(solved, beliefs=named)
+    finish(
+        lambda: view.as_blocks(solved, paired),
+        lambda: view.as_json(solved) | ({"pairs": view.pairs_as_json(paired)} if pairs else {}),
+        as_json=as_json,
+        verdict=solved.verdict,
+        plot=plot,
+    )

@@ -1,0 +1,1 @@
+"""What `verify` computes. Nothing here prints or draws."""

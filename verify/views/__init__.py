@@ -1,1 +1,0 @@
-"""Each job's result as JSON and as a document."""
