@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.diffusion.vectorised import evaluate
 from verify.files.problems import load_problem
 

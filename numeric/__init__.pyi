@@ -1,17 +1,12 @@
-from .diffusion.pairs import solve_pairs
-from .diffusion.proof.enclosure import Enclosure
-from .diffusion.solution import Interval, Point, Solution
-from .diffusion.solve import solve
-from .diffusion.vectorised import Evaluation, evaluate
-from .discrete.optimal import DiscreteSolution, iterate
+from .diffusion import Enclosure, Evaluation, Interval, Point, Solution, evaluate, solve, solve_pairs
+from .discrete import DiscreteSolution, iterate
 from .errors import InputError, Undecided
 from .model.actions import Action
 from .model.experiments import Experiment
 from .model.logit import Logit
 from .model.problem import Problem
 from .model.sales import sales_actions
-from .policies.design import two_point_design
-from .policies.evaluate import PolicyValue, evaluate_policy
+from .policies import PolicyValue, evaluate_policy, two_point_design
 
 __all__ = [
     "Action",

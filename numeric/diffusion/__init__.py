@@ -1,1 +1,6 @@
 """The diffusion problem: thresholds, their certificate, the value and exit times."""
+
+import lazy_loader
+
+# Other packages use only the names in __init__.pyi.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,7 +6,7 @@ from itertools import combinations
 from math import comb
 
 from numeric.diffusion.solution import Solution
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.errors import InputError
 from numeric.limits import MAX_PAIRED_ACTIONS, MAX_TOTAL_DIGITS
 from numeric.model.problem import Problem

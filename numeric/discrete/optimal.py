@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from numeric.arrays import Floats
 from numeric.discrete.budget import Budget
+from numeric.discrete.decisions import Region, regions
 from numeric.discrete.goal import Goal
 from numeric.discrete.outlook import Outlook, outlook
 from numeric.discrete.proof.dominance import Dominated
 from numeric.discrete.proof.member import member
-from numeric.discrete.regions import Region, regions
 from numeric.discrete.solver import METHODS, POLICY_GAP, Solved, solve_member
 from numeric.display import html_table
 from numeric.errors import InputError

@@ -1,1 +1,6 @@
 """Policies other than the optimal one: what they choose, what they are worth, and their simulation."""
+
+import lazy_loader
+
+# Other packages use only the names in __init__.pyi.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.proof.member import Member, member
+from numeric.discrete import Member, member
 from numeric.errors import InputError
 from numeric.model.display_sets import interval_sets
 from numeric.model.logit import Logit, display_name, name_from_labels

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from numeric.discrete.proof.member import Member
+from numeric.discrete import Member
 from numeric.errors import InputError
 from numeric.model.experiments import Experiment
 from numeric.model.rational import Written, brief, rational

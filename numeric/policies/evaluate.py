@@ -9,10 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from numeric.arrays import Floats
-from numeric.discrete.optimal import DiscreteSolution, iterate
-from numeric.discrete.proof.grid import STOP
-from numeric.discrete.proof.member import Member, member
-from numeric.discrete.regions import Region
+from numeric.discrete import STOP, DiscreteSolution, Member, Region, iterate, member
 from numeric.errors import InputError
 from numeric.model import rational
 from numeric.model.problem import Problem

@@ -11,9 +11,8 @@ import mpmath
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.diffusion.proof.enclosure import Enclosure
-from numeric.diffusion.solve import solve
-from numeric.discrete.proof.member import Member
+from numeric.diffusion import Enclosure, solve
+from numeric.discrete import Member
 from numeric.model.problem import Problem
 from numeric.policies.plan import Span
 

@@ -12,9 +12,7 @@ from typing import Self
 import numpy as np
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete.proof.grid import STOP
-from numeric.discrete.proof.member import Member
-from numeric.discrete.search.lattice import added_variance, step_lengths
+from numeric.discrete import STOP, Member, added_variance, step_lengths
 from numeric.policies.plan import Plan
 
 _EVEN = 4.0  # how far the even nodes go on past the last edge

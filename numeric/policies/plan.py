@@ -8,9 +8,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete.proof.grid import STOP
-from numeric.discrete.proof.member import Member
-from numeric.discrete.proof.payoff import Payoff
+from numeric.discrete import STOP, Member, Payoff
 
 Span = tuple[float, float]
 

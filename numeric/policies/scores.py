@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete.proof.member import Member
+from numeric.discrete import Member
 from numeric.policies.plan import Plan, kinks_of, steps
 
 Score = Callable[[Member, Floats], Floats]

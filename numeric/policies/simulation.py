@@ -12,8 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from numeric.arrays import Floats
-from numeric.discrete.proof.grid import STOP
-from numeric.discrete.proof.member import Member
+from numeric.discrete import STOP, Member
 from numeric.errors import InputError
 from numeric.model.rational import Written, count
 from numeric.policies.layout import typical_step

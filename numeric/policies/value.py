@@ -15,7 +15,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from numeric.arrays import ROUNDOFF, Floats
-from numeric.discrete.proof.grid import STOP
+from numeric.discrete import STOP
 from numeric.errors import InputError
 from numeric.policies.layout import level_spacings, typical_step
 from numeric.policies.plan import Plan, Policy, branches, kinks_of, payoff_at, steps

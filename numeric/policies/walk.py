@@ -14,8 +14,7 @@ from scipy import sparse
 from scipy.special import expit
 
 from numeric.arrays import Flags, Floats, runs
-from numeric.discrete.proof.member import Member
-from numeric.discrete.search.linear import LinearSystem
+from numeric.discrete import LinearSystem, Member
 from numeric.policies.layout import Layout
 from numeric.policies.plan import Policy, Span, branches, kinks_of, payoff_at
 

@@ -10,22 +10,10 @@ import typer
 
 from numeric.errors import InputError, Undecided
 from verify.cli import output
+from verify.cli.commands import COMMANDS
 from verify.report.text import visible
 from verify.verdict import Verdict
 
-COMMANDS = (
-    "verify",
-    "derive",
-    "solve",
-    "iterate",
-    "converge",
-    "check",
-    "conform",
-    "vectors",
-    "export",
-    "reproduce",
-    "example",
-)
 BAD_INPUT = 2
 
 

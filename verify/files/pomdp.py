@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from numeric.discrete.proof.member import Member, member
+from numeric.discrete import Member, member
 from numeric.errors import InputError
 from numeric.model.problem import NEVER, Problem
 from numeric.model.rational import Written, belief

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.proof.member import Member, member
+from numeric.discrete import Member, member
 from numeric.model.logit import Logit
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, rationals

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from mpmath import mp, mpf
 
 from numeric.diffusion.pairs import solve_pairs
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.diffusion.vectorised import evaluate
 from numeric.errors import InputError
 from tests.problems import beliefs, ends, from_ends, ratios, small

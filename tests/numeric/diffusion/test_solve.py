@@ -8,7 +8,7 @@ from mpmath import mp, mpf
 
 from numeric.diffusion import proved
 from numeric.diffusion.solution import PartlySolved
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.errors import InputError
 from numeric.model.actions import Action
 from numeric.model.logit import Logit

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import expit, logit
 
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.discrete.optimal import iterate
 from numeric.model.actions import Action
 from numeric.policies.catalogue import RULES, fixed

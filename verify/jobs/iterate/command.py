@@ -70,8 +70,8 @@ def _given(**options: object) -> dict[str, Any]:
 def _optimum(
     problem: Problem, options: dict[str, Any], runs: str | None, seed: str, plot: Path | None, as_json: bool
 ) -> NoReturn:
-    from numeric.discrete.optimal import iterate
-    from numeric.policies.replay import replay
+    from numeric.discrete import iterate
+    from numeric.policies import replay
     from verify.jobs.iterate.view import optimal as view
 
     with progress() as step:
@@ -88,7 +88,7 @@ def _optimum(
 
 
 def _other(problem: Problem, policy: str, options: dict[str, Any], plot: Path | None, as_json: bool) -> NoReturn:
-    from numeric.policies.evaluate import evaluate_policy
+    from numeric.policies import evaluate_policy
     from verify.jobs.iterate.view import policy as view
 
     with progress() as step:

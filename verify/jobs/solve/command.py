@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from numeric.diffusion.pairs import solve_pairs
+from numeric.diffusion import solve_pairs
 from numeric.errors import InputError
 from numeric.limits import MAX_GRID
 from numeric.model.rational import beliefs, count

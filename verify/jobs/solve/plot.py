@@ -5,8 +5,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from numeric.diffusion.solution import Solution
-from numeric.diffusion.vectorised import evaluate
+from numeric.diffusion import Solution, evaluate
 from numeric.model.actions import envelope
 from verify.report.pictures import BLUE, GREY, SHADE, label
 

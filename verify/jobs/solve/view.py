@@ -5,8 +5,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from numeric.diffusion.proof.enclosure import Enclosure, enclose_number
-from numeric.diffusion.solution import Interval, Point, Solution
+from numeric.diffusion import Enclosure, Interval, Point, Solution, enclose_number
 from numeric.model.problem import CONTINUE, NEVER
 from numeric.model.rational import spell
 from verify.files.tables import csv_text

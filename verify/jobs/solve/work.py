@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from numeric.diffusion.solution import PartlySolved, Point, Solution
-from numeric.diffusion.solve import solve
+from numeric.diffusion import PartlySolved, Point, Solution, solve
 from numeric.limits import MAX_NINES
 from numeric.model.problem import Problem
 from numeric.progress import Progress

@@ -1,6 +1,6 @@
 """The main job's result: as JSON, as one screen of text, and as a page for a referee."""
 
-from numeric.diffusion.solution import Solution
+from numeric.diffusion import Solution
 from numeric.model.summary import summaries
 from verify.jobs.converge import view as converge
 from verify.jobs.derive.view import blocks as derive

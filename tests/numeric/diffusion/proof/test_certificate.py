@@ -11,7 +11,7 @@ from numeric.diffusion.proof.pasting import prove_piece, sharpen
 from numeric.diffusion.proof.pieces import Guess, NotProved, Threshold
 from numeric.diffusion.proof.ties import rational_odds
 from numeric.diffusion.search.thresholds import find_intervals
-from numeric.diffusion.solve import exponent_excess
+from numeric.diffusion.solver import exponent_excess
 from numeric.model.actions import Action
 from tests.problems import from_ends, tangent
 from tests.reference import DIFFUSION

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from numeric.discrete.regions import Region
+from numeric.discrete.decisions import Region
 from numeric.errors import InputError
 from numeric.model.experiments import Experiment
 from numeric.model.logit import Logit

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from numeric.diffusion.pairs import solve_pairs
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.model.actions import Action
 from tests.reference import DIFFUSION
 from verify.files.problems import load_example

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from numeric.discrete.regions import Region
+from numeric.discrete.decisions import Region
 from tests.reference import DISCRETE
 from verify.jobs.reproduce.work.runner import reproduce
 from verify.jobs.reproduce.work.studies import example1, example2, examples

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from mpmath import mp
 
 from numeric.diffusion.proof.enclosure import INFINITY, ZERO
-from numeric.diffusion.solve import solve
+from numeric.diffusion.solver import solve
 from numeric.model.actions import Action
 from numeric.model.experiments import Experiment
 from numeric.model.logit import Logit

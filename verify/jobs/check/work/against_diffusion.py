@@ -5,9 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from numeric.diffusion.proof.enclosure import Enclosure
-from numeric.diffusion.solution import Solution
-from numeric.diffusion.solve import solve
+from numeric.diffusion import Enclosure, Solution, solve
 from numeric.model.problem import Problem
 from numeric.progress import Progress
 from verify.files.results.entries import Column, Results

@@ -7,7 +7,7 @@ import numpy as np
 from mpmath import mp, mpf
 
 from numeric.arrays import Floats
-from numeric.diffusion.proof.enclosure import Enclosure
+from numeric.diffusion import Enclosure
 from verify.files.results.entries import Column
 from verify.jobs.check.work.tolerance import PROBABILITIES
 

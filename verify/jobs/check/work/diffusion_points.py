@@ -9,9 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from numeric.arrays import Flags, Floats
-from numeric.diffusion.solution import Point, Solution
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import Evaluation, evaluate, thresholds_of
+from numeric.diffusion import Evaluation, Point, Solution, evaluate, solve, thresholds_of
 from numeric.model.problem import CONTINUE
 from numeric.progress import Progress
 from verify.files.results.entries import Column, Results

@@ -10,10 +10,7 @@ from functools import partial
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.optimal import iterate
-from numeric.discrete.proof.grid import posteriors
-from numeric.discrete.proof.member import member
-from numeric.discrete.regions import thresholds
+from numeric.discrete import iterate, member, posteriors, thresholds
 from numeric.model.problem import Problem
 from numeric.progress import Progress
 from verify.jobs.check.work.decisions import Optimal

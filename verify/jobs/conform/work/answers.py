@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from mpmath import mp, mpf
 
-from numeric.diffusion.proof.enclosure import Enclosure
+from numeric.diffusion import Enclosure
 from numeric.errors import InputError
 from numeric.model.rational import Written
 from verify.files.problem_keys import problem_from_dict

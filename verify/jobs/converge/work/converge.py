@@ -11,10 +11,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from numeric.diffusion.solution import Interval, Solution
-from numeric.diffusion.solve import solve
-from numeric.discrete.proof.member import MAX_K, Member, member
-from numeric.discrete.regions import Region
+from numeric.diffusion import Interval, Solution, solve
+from numeric.discrete import MAX_K, Member, Region, member
 from numeric.errors import InputError
 from numeric.model import rational
 from numeric.model.actions import Action, envelope

@@ -7,11 +7,18 @@ from fractions import Fraction
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.budget import Budget
-from numeric.discrete.goal import Goal
-from numeric.discrete.proof.member import Member, member
-from numeric.discrete.regions import Region, continuation, regions
-from numeric.discrete.solver import POLICY_GAP, Solved, solve_member
+from numeric.discrete import (
+    POLICY_GAP,
+    Budget,
+    Goal,
+    Member,
+    Region,
+    Solved,
+    continuation,
+    member,
+    regions,
+    solve_member,
+)
 from numeric.model.problem import Problem
 from numeric.progress import Progress
 

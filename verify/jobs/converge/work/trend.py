@@ -9,9 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from numeric.discrete.outlook import usage
-from numeric.discrete.proof.member import Member
-from numeric.discrete.regions import Region, thresholds
+from numeric.discrete import Member, Region, thresholds, usage
 from verify.jobs.converge.work.extrapolation import APART, Extrapolation, Sample, extrapolate
 from verify.jobs.converge.work.steps import SolvedMember
 

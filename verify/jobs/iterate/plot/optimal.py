@@ -10,12 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from numeric.diffusion.solution import Solution
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate
-from numeric.discrete.optimal import DiscreteSolution
-from numeric.discrete.proof.payoff import Payoff
-from numeric.discrete.regions import Region, stopping_regions
+from numeric.diffusion import Solution, evaluate, solve
+from numeric.discrete import DiscreteSolution, Payoff, Region, stopping_regions
 from numeric.model.problem import Problem
 from verify.report.pictures import BLUE, COLOURS, GREY, RED, SHADE, label
 

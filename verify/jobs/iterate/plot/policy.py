@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from numeric.policies.evaluate import PolicyValue
+from numeric.policies import PolicyValue
 from verify.report.pictures import BLUE, GREY, RED, SHADE
 
 _BELIEFS = 301

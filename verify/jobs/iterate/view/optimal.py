@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from numeric.discrete.optimal import DiscreteSolution
-from numeric.discrete.outlook import Outlook, Prospect
+from numeric.discrete import DiscreteSolution, Outlook, Prospect
 from numeric.model.problem import Problem
 from numeric.model.rational import brief
-from numeric.policies.replay import Replay
+from numeric.policies import Replay
 from verify.jobs.iterate.view.regions import region_json, regions_table
 from verify.jobs.iterate.view.simulation import simulation_blocks, simulation_json
 from verify.report.bounds import belief_json, bounds_json, bounds_text

@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from numeric.model.rational import brief
-from numeric.policies.evaluate import PolicyPoint, PolicyValue
+from numeric.policies import PolicyPoint, PolicyValue
 from verify.jobs.iterate.view.regions import region_json, regions_table
 from verify.jobs.iterate.view.simulation import simulation_blocks, simulation_json
 from verify.report.bounds import belief_json

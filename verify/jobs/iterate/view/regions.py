@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from numeric.discrete.regions import Region
+from numeric.discrete import Region
 from numeric.model.problem import NEVER
 from verify.report.document import Table
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from fractions import Fraction
 
 from numeric.model.rational import brief
-from numeric.policies.simulation import Simulation
+from numeric.policies import Simulation
 from verify.report.document import Block, Heading, Table
 from verify.report.text import counted
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numeric.arrays import Floats
-from numeric.diffusion.solution import Solution
+from numeric.diffusion import Solution
 from numeric.model.actions import Action
 from verify.jobs.solve.plot import draw_value
 from verify.report.pictures import GREY

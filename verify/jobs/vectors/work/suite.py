@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from numeric.diffusion.solve import solve
+from numeric.diffusion import solve
 from numeric.model.rational import count
 from numeric.progress import Progress
 from verify.files.problem_keys import problem_from_dict

@@ -13,8 +13,7 @@ from math import log2
 from flint import arb, ctx
 from mpmath import mp, mpf
 
-from numeric.diffusion.proof.enclosure import Enclosure, bits_for
-from numeric.diffusion.solution import Interval, Point, Solution
+from numeric.diffusion import Enclosure, Interval, Point, Solution, bits_for
 from numeric.errors import Undecided
 from numeric.model.actions import Action
 from numeric.model.logit import display_name

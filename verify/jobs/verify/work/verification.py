@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from numeric.diffusion.solution import Solution
-from numeric.discrete.proof.member import MAX_K
+from numeric.diffusion import Solution
+from numeric.discrete import MAX_K
 from numeric.errors import InputError, Undecided
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, beliefs, count, rationals

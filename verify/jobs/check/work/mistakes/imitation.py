@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate, thresholds_of
-from numeric.discrete.optimal import iterate
+from numeric.diffusion import evaluate, solve, thresholds_of
+from numeric.discrete import iterate
 from numeric.model.problem import Problem
 
 DIGITS = 17

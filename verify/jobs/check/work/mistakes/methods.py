@@ -6,8 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from numeric.discrete.proof.member import Member, member
-from numeric.discrete.search.mesh import MeshSolution, Order, solve_mesh, sweeps
+from numeric.discrete import Member, MeshSolution, Order, member, solve_mesh, sweeps
 from verify.jobs.check.work.mistakes.imitation import Clue, Imitation, Setting, solved
 
 _USUAL_KS = (1, 2, 3, 4, 5, 10, 16, 20, 25, 50, 100, 200, 400, 500, 1000, 2500, 5000, 10000)

@@ -8,9 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.diffusion.solution import Interval, Solution
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate, thresholds_of
+from numeric.diffusion import Interval, Solution, evaluate, solve, thresholds_of
 from numeric.model.actions import envelope
 from verify.jobs.check.work.mistakes.imitation import DIGITS, Imitation, Setting
 

@@ -5,10 +5,8 @@ from math import log
 
 import numpy as np
 
-from numeric.diffusion.solve import solve
-from numeric.discrete.optimal import iterate
-from numeric.discrete.proof.member import member
-from numeric.discrete.search.mesh import solve_mesh
+from numeric.diffusion import solve
+from numeric.discrete import iterate, member, solve_mesh
 from numeric.errors import Undecided
 from numeric.model.problem import Problem
 from verify.files.problems import load_example

@@ -7,11 +7,8 @@ from scipy.linalg import solve_banded
 from scipy.sparse.linalg import spsolve
 
 from numeric.arrays import Flags, Floats
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate
-from numeric.discrete.proof.grid import STOP, moves
-from numeric.discrete.proof.member import Member, member
-from numeric.discrete.search.mesh import solve_mesh
+from numeric.diffusion import evaluate, solve
+from numeric.discrete import STOP, Member, member, moves, solve_mesh
 from numeric.model.problem import Problem
 from numeric.model.volatility import volatility
 from verify.files.problems import load_example

@@ -8,8 +8,7 @@ from random import Random
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate
+from numeric.diffusion import evaluate, solve
 from numeric.model.actions import Action, envelope
 from numeric.model.problem import Problem
 from verify.files.problems import load_example

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numeric.diffusion.proof.enclosure import Enclosure
-from numeric.diffusion.solution import Interval
+from numeric.diffusion import Enclosure, Interval
 from verify.jobs.reproduce.work.comparison import Comparison, bounded
 from verify.jobs.reproduce.work.study import Record
 

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from numeric.discrete.proof.member import member
-from numeric.discrete.regions import Region, continuation
-from numeric.discrete.search.mesh import sweep_mesh
+from numeric.discrete import Region, continuation, member, sweep_mesh
 from numeric.model.actions import envelope
 from verify.files.problems import load_example
 from verify.jobs.reproduce.work.comparison import Comparison, computed, stated

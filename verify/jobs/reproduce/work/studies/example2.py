@@ -5,10 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from numeric.discrete.optimal import iterate
-from numeric.discrete.proof.member import member
-from numeric.discrete.regions import Region, continuation
-from numeric.discrete.search.mesh import solve_mesh
+from numeric.discrete import Region, continuation, iterate, member, solve_mesh
 from numeric.model.problem import Problem
 from numeric.model.volatility import volatility
 from verify.files.problems import load_example

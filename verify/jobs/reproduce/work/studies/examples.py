@@ -6,11 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from numeric.discrete.optimal import iterate
-from numeric.discrete.proof.grid import STOP
-from numeric.discrete.proof.member import Member, member
-from numeric.discrete.regions import Region
-from numeric.discrete.search.mesh import MeshSolution
+from numeric.discrete import STOP, Member, MeshSolution, Region, iterate, member
 from verify.files.problems import load_example
 from verify.jobs.reproduce.plot.examples import draw_example
 from verify.jobs.reproduce.work.study import Cell, Record, Sheet

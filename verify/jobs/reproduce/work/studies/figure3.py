@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate
+from numeric.diffusion import evaluate, solve
 from verify.files.problems import load_example
 from verify.jobs.reproduce.plot.diffusion_figures import draw_two_actions
 from verify.jobs.reproduce.work.comparison import stated

@@ -3,11 +3,7 @@
 from fractions import Fraction
 from functools import partial
 
-from numeric.diffusion.pairs import solve_pairs
-from numeric.diffusion.proof.enclosure import Enclosure
-from numeric.diffusion.solution import Solution
-from numeric.diffusion.solve import solve
-from numeric.diffusion.vectorised import evaluate
+from numeric.diffusion import Enclosure, Solution, evaluate, solve, solve_pairs
 from verify.files.problems import load_example
 from verify.jobs.reproduce.plot.diffusion_figures import draw_pairs
 from verify.jobs.reproduce.work.comparison import Comparison, stated

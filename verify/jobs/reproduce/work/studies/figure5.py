@@ -9,9 +9,8 @@ from functools import partial
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.search.mesh import solve_mesh
-from numeric.policies.catalogue import RULES
-from numeric.policies.plan import Policy
+from numeric.discrete import solve_mesh
+from numeric.policies import RULES, Policy
 from verify.jobs.reproduce.work.comparison import Comparison, mean_and_error, not_comparable
 from verify.jobs.reproduce.work.studies.random_votes import (
     MESH,

@@ -10,11 +10,8 @@ from itertools import islice, product
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete.search.mesh import solve_mesh, sweep_mesh
-from numeric.policies.catalogue import RULES, Setting
-from numeric.policies.layout import level_spacings
-from numeric.policies.plan import Plan, Policy, payoff_at
-from numeric.policies.walk import Walk
+from numeric.discrete import solve_mesh, sweep_mesh
+from numeric.policies import RULES, Plan, Policy, Setting, Walk, level_spacings, payoff_at
 from verify.jobs.reproduce.work.comparison import STANDARD_ERRORS, Comparison, sampled, stated
 from verify.jobs.reproduce.work.studies.random_votes import (
     MESH,

@@ -4,13 +4,18 @@ import numpy as np
 from scipy.special import expit
 
 from numeric.arrays import Floats
-from numeric.discrete.optimal import iterate
-from numeric.discrete.search.mesh import solve_mesh, sweep_mesh
+from numeric.discrete import iterate, solve_mesh, sweep_mesh
 from numeric.model.volatility import volatility
-from numeric.policies.catalogue import RULES, Setting
-from numeric.policies.kernel import continuation_spans, corner_kernel, sigma2_by_experiment
-from numeric.policies.plan import Plan, Policy
-from numeric.policies.scores import first_greatest
+from numeric.policies import (
+    RULES,
+    Plan,
+    Policy,
+    Setting,
+    continuation_spans,
+    corner_kernel,
+    first_greatest,
+    sigma2_by_experiment,
+)
 from verify.jobs.reproduce.work.studies.random_votes import (
     by_level,
     draw_problem,

@@ -14,14 +14,11 @@ import numpy as np
 from scipy.special import logit
 
 from numeric.arrays import Floats
-from numeric.discrete.proof.grid import STOP
-from numeric.discrete.proof.member import member
+from numeric.discrete import STOP, member
 from numeric.model.actions import Action
 from numeric.model.logit import Logit
 from numeric.model.problem import Problem
-from numeric.policies.catalogue import Setting
-from numeric.policies.plan import Policy, kinks_of
-from numeric.policies.value import estimates, level_error
+from numeric.policies import Policy, Setting, estimates, kinks_of, level_error
 from verify.jobs.reproduce.work.comparison import Comparison, bounded, mean_and_error, sampled
 
 ACTIONS = (Action(6, -30), Action(4, -5), Action(0, 3), Action(-20, 25))

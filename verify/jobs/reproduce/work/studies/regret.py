@@ -8,14 +8,14 @@ import numpy as np
 
 from numeric.arrays import Floats
 from numeric.model.logit import Logit
-from numeric.policies.bandits.bayesian import (
+from numeric.policies import (
+    Market,
     most_volatile,
     simulate_bayesian,
+    simulate_optimistic,
     top_two_by_probability,
     top_two_by_reward,
 )
-from numeric.policies.bandits.market import Market
-from numeric.policies.bandits.optimistic import simulate_optimistic
 from verify.jobs.reproduce.plot.regret import draw_regret
 from verify.jobs.reproduce.work.comparison import mean_and_error
 from verify.jobs.reproduce.work.study import Cell, Done, Record, Sheet, Task

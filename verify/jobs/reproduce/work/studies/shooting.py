@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from numeric.arrays import Floats
-from numeric.diffusion.solve import solve
+from numeric.diffusion import solve
 from numeric.model.actions import Action
 from verify.files.problems import load_example
 from verify.jobs.reproduce.plot.diffusion_figures import draw_shots

@@ -10,10 +10,9 @@ from itertools import product
 
 import numpy as np
 
-from numeric.discrete.optimal import iterate
-from numeric.discrete.search.mesh import sweep_mesh
+from numeric.discrete import iterate, sweep_mesh
 from numeric.model.problem import Problem
-from numeric.policies.catalogue import RULES
+from numeric.policies import RULES
 from verify.jobs.reproduce.work.comparison import Comparison, mean_and_error, not_comparable, stated
 from verify.jobs.reproduce.work.studies.optimality_gaps import NAMES
 from verify.jobs.reproduce.work.studies.random_votes import MESH_LOG_ODDS, by_level, draw_problem, setting_of

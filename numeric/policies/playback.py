@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import logit
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete.optimal import DiscreteSolution
+from numeric.discrete import DiscreteSolution
 from numeric.model.rational import Written
 from numeric.policies.plan import Plan
 from numeric.policies.simulation import Simulation, checked_seed, run_count, simulate, typical_length
