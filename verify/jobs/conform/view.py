@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from verify.files import junit
 from verify.jobs.check.view.findings import command_line, diagnosis_blocks, diagnosis_json, finding_json
-from verify.jobs.conform.work.answers import CaseResult, describe
+from verify.jobs.check.work.mistakes.wording import describe
+from verify.jobs.conform.work.answers import CaseResult
 from verify.jobs.conform.work.conform import Conformance
 from verify.report.document import Block, Code, Folded, Heading, Outcome, Table, Text
 from verify.report.text import counted, listed

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from verify.jobs.check.work.findings import Finding
 from verify.jobs.check.work.mistakes.diagnosis import Diagnosis
-from verify.jobs.conform.work.answers import side_by_side
+from verify.jobs.check.work.mistakes.explanation import Explanation
+from verify.jobs.check.work.mistakes.wording import side_by_side
 from verify.report.document import Block, Heading, Text
 
 NO_DIAGNOSIS = "None of the known mistakes reproduces these results."
@@ -31,6 +32,19 @@ def diagnosis_json(diagnosis: Sequence[Diagnosis]) -> dict[str, object]:
 def diagnosis_blocks(diagnosis: Sequence[Diagnosis]) -> list[Block]:
     lines = [Text(f"{found.title} ({found.id}). Reproduced by: {found.detail}. {found.remedy}") for found in diagnosis]
     return [Heading("Diagnosis", 2), *(lines or [Text(NO_DIAGNOSIS)])]
+
+
+def explanation_json(explanation: Explanation) -> dict[str, object]:
+    return diagnosis_json(explanation.mistakes)
+
+
+def explanation_blocks(explanation: Explanation) -> list[Block]:
+    return diagnosis_blocks(explanation.mistakes)
+
+
+def cause_text(explanation: Explanation) -> str:
+    """What follows the verdict's first sentences, with a space before it."""
+    return f" Cause: {'; or '.join(found.title for found in explanation.mistakes)}." if explanation.mistakes else ""
 
 
 def finding_cells(finding: Finding) -> list[str]:

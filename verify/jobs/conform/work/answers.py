@@ -22,6 +22,7 @@ from verify.jobs.check.work.findings import Finding, Judgement
 from verify.jobs.check.work.mistakes.catalogue import Mistake
 from verify.jobs.check.work.mistakes.diagnosis import Diagnosis, diagnose
 from verify.jobs.check.work.mistakes.imitation import Setting
+from verify.jobs.check.work.mistakes.wording import describe
 from verify.jobs.check.work.tolerance import Tolerance
 from verify.jobs.vectors.work.suite import SHIPPED_DIGITS, Json
 from verify.verdict import Verdict
@@ -86,31 +87,6 @@ def diagnose_case(result: CaseResult, mistakes: Iterable[Mistake]) -> tuple[Diag
 
 def judgement_of(result: CaseResult) -> Judgement:
     return result._evidence.judgement if result._evidence else Judgement(())
-
-
-def describe(finding: Finding) -> str:
-    if finding.place == "all":
-        return finding.reason
-    where = finding.belief or finding.place
-    subject = finding.field if where == finding.field else f"{finding.field} at {where}"
-    given, expected = side_by_side(finding)
-    return f"{subject} is {given or 'empty'}, not {expected}" + (f": {finding.reason}" if finding.reason else "")
-
-
-def side_by_side(finding: Finding) -> tuple[str, str]:
-    """The entry and the reference, cut to a few digits past the first in which they differ."""
-    digits = 9 if not finding.error else max(9, 3 - int(np.log10(abs(finding.error))))
-    return _cut(finding.given, digits), _cut(finding.expected, digits)
-
-
-def _cut(number: str, digits: int) -> str:
-    try:
-        with mp.workdps(len(number) + 10):
-            value = mpf(number)
-            near_one = int(-mp.log10(1 - value)) if 0.9 < value < 1 else 0
-            return number if len(number) <= digits + 2 else str(mp.nstr(value, digits + near_one))
-    except (ValueError, ZeroDivisionError):
-        return number[:80]
 
 
 def _at_the_beliefs_asked(results: Results, at: list[str]) -> Results:
