@@ -1,25 +1,27 @@
 """A normal form for expressions in exp, log and square roots of rationals, which proves that one is zero.
 
 A polynomial maps monomials to rational coefficients. A monomial is a product of powers of atoms, and an atom is ln p
-for an integer p, or exp(m) for a monomial m. So √2 is exp(ln 2)^(1/2), and e³ is exp(1)³. Every rule used is an
-identity, so an empty polynomial is a true zero. The converse is not claimed.
+for an integer p, a value of the trigamma function, or exp(m) for a monomial m.
+So √2 is exp(ln 2)^(1/2), and e³ is exp(1)³. Every rule used is an identity, so an empty polynomial is a true zero.
+The converse is not claimed.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from math import floor
+from math import ceil, floor
 
 from flint import fmpz
 
 Monomial = frozenset[tuple["Atom", Fraction]]
-Atom = int | Monomial
+Atom = int | str | Monomial
 Polynomial = dict[Monomial, Fraction]
 Quotient = tuple[Polynomial, Polynomial]
 
 _UNIT: Monomial = frozenset()
 _ONE: Polynomial = {_UNIT: Fraction(1)}
 _MAX_PRODUCTS = 100_000
+_MAX_STEPS = 1_000
 
 
 class NoNormalForm(Exception):
@@ -46,10 +48,7 @@ def divide(left: Quotient, right: Quotient) -> Quotient:
 
 
 def log(argument: Quotient) -> Quotient:
-    polynomial = _as_polynomial(argument)
-    if set(polynomial) != {_UNIT}:
-        raise NoNormalForm
-    value = polynomial[_UNIT]
+    value = _as_rational(argument)
     # A large cofactor stays whole. That can hide a zero, but never invent one.
     return _collect(
         (frozenset({(int(factor), Fraction(1))}), Fraction(sign * power))
@@ -64,6 +63,21 @@ def exp(argument: Quotient) -> Quotient:
 
 def sqrt(argument: Quotient) -> Quotient:
     return exp(multiply(log(argument), constant(Fraction(1, 2))))
+
+
+def trigamma(argument: Quotient) -> Quotient:
+    """ψ′(x + 1) = ψ′(x) − 1/x² brings a small argument into (0, 1]."""
+    value = _as_rational(argument)
+    steps = ceil(value) - 1 if value <= _MAX_STEPS else 0
+    passed = sum((1 / (value - step) ** 2 for step in range(1, steps + 1)), Fraction(0))
+    return _collect([(frozenset({(f"ψ′({value - steps})", Fraction(1))}), Fraction(1)), (_UNIT, -passed)]), _ONE
+
+
+def _as_rational(quotient: Quotient) -> Fraction:
+    polynomial = _as_polynomial(quotient)
+    if set(polynomial) != {_UNIT}:
+        raise NoNormalForm
+    return polynomial[_UNIT]
 
 
 def _as_polynomial(quotient: Quotient) -> Polynomial:
@@ -86,7 +100,7 @@ def _term(factors: Iterable[tuple[Atom, Fraction]], coefficient: Fraction) -> tu
     for atom, power in factors:
         powers[atom] += power
     for atom, power in powers.items():
-        match [] if isinstance(atom, int) else list(atom):
+        match [] if isinstance(atom, int | str) else list(atom):
             case [(int(base), 1)]:
                 coefficient *= Fraction(base) ** floor(power)
                 powers[atom] = power - floor(power)

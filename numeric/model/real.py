@@ -1,8 +1,8 @@
-"""Exact real numbers: rationals, and what + − × ÷, exp, log and √ make of them.
+"""Exact real numbers: rationals, and what + − × ÷, exp, log, √ and trigamma make of them.
 
-Logit choice and the factor 1/√k lead out of the rationals. A `Real` keeps the expression instead of a value, so it can
-be enclosed at any precision. A comparison is settled by an enclosure that excludes zero, or by a normal form that is
-zero; when neither comes, it raises `Undecided`.
+Logit choice, the factor 1/√k and the beta distribution lead out of the rationals. A `Real` keeps the expression instead
+of a value, so it can be enclosed at any precision. A comparison is settled by an enclosure that excludes zero, or by a
+normal form that is zero; when neither comes, it raises `Undecided`.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ _OPERATIONS: dict[str, tuple[Callable[..., arb], Callable[..., formal.Quotient]]
     "exp": (arb.exp, formal.exp),
     "log": (arb.log, formal.log),
     "sqrt": (arb.sqrt, formal.sqrt),
+    "trigamma": (lambda x: arb(2).zeta(x), formal.trigamma),
 }
 
 
@@ -75,7 +76,10 @@ class Real:
     def __pow__(self, power: int) -> Number:
         if power < 0:
             return 1 / self**-power
-        return Real("multiply", 1, *[self] * power) if power else Fraction(1)
+        if power < 2:
+            return self if power else Fraction(1)
+        half = self ** (power // 2)
+        return Real("multiply", half, half, *[self] * (power % 2))
 
     def __eq__(self, other: object) -> bool:
         return sign(self - other) == 0 if isinstance(other, Real | Fraction | int) else NotImplemented
@@ -155,6 +159,11 @@ def sqrt(number: Number | int) -> Number:
         if root * root == number:
             return root
     return Real("sqrt", number)
+
+
+def trigamma(number: Number) -> Number:
+    """ψ′(x) = Σ 1/(x + n)² over n ≥ 0, for x > 0."""
+    return Real("trigamma", number)
 
 
 def _enclosures(number: Real) -> Iterator[arb]:
