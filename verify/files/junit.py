@@ -21,9 +21,12 @@ def junit_xml(suite: str, cases: Sequence[JunitCase]) -> bytes:
     """XML cannot hold control characters even when escaped, so `visible` spells them out."""
     outcomes = [case.outcome for case in cases]
     counts = {"tests": len(cases), "failures": outcomes.count(FAILURE), "errors": outcomes.count(ERROR)}
-    totals = {name: str(number) for name, number in (counts | {"skipped": outcomes.count(SKIPPED)}).items()}
+    totals = {name: str(number) for name, number in counts.items()}
+    # Jenkins's schema allows `skipped` on a suite, but not on the root.
     root = ElementTree.Element("testsuites", totals)
-    parent = ElementTree.SubElement(root, "testsuite", {"name": visible(suite), **totals})
+    parent = ElementTree.SubElement(
+        root, "testsuite", totals, name=visible(suite), skipped=str(outcomes.count(SKIPPED))
+    )
     for case in cases:
         element = ElementTree.SubElement(parent, "testcase", classname=visible(case.group), name=visible(case.name))
         if case.outcome:

@@ -31,11 +31,12 @@ def parsed(text):
         action, *rest = body.replace(":", " ").split()
         table = model[key][action]
         if key == "R":
+            assert rest[1:3] == ["*", "*"]  # the only form in which PyPOMDP finds a reward
             table[states.index(rest[0])] = float(rest[-1])
-        elif rest[0] == "*":
-            table[:, (states if key == "T" else outcomes).index(rest[1])] = float(rest[2])
         else:
-            table[:] = np.eye(3) if rest == ["identity"] else np.reshape([*map(float, rest)], table.shape)
+            table[:] = [[*map(float, row.split())] for row in body.strip().splitlines()[1:]]
+    assert entries[-1][0] == "R"
+    assert len(outcomes) >= 2
     for table in [*model["T"].values(), *model["O"].values()]:
         assert table.sum(axis=1) == pytest.approx(1, abs=1e-14)
     return float(head["discount"][0]), np.array(head["start"], dtype=float), model
@@ -85,6 +86,28 @@ def test_names_stay_in_comments(name):
 def test_a_discount_that_would_read_as_one_is_refused():
     with pytest.raises(InputError, match="too near"):
         pomdp_text(Problem(r=Fraction(1, 10**17), rate=1, actions=[Action(1, 1)], experiments=[COIN]))
+
+
+def test_an_experiment_with_one_outcome_gets_a_second_that_is_never_seen():
+    problem = Problem(r=1, rate=1, actions=[Action(1, 1)], experiments=[Experiment.from_probabilities([1], [1])])
+    assert parsed(pomdp_text(problem))[2]["O"]["experiment1"].tolist() == [[1, 0]] * 3
+
+
+@pytest.mark.parametrize(
+    ("payoffs", "warnings"),
+    [
+        (["1e-3", 0], []),
+        (["1e6", "1e-10"], []),
+        (["4e-4", 0], ["by the scale 1e4;"]),
+        (["-3e9", 1], ["by the scale 1e-9;"]),
+        ([1, "9e-11"], ["under 1e-10 as zero, and '2' has one of 9e-11"]),
+        (["1e-12"], ["by the scale 1e12;", "under 1e-10"]),
+    ],
+)
+def test_payoffs_that_solvers_get_wrong_are_warned_of(payoffs, warnings):
+    notes = []
+    pomdp_text(Problem(r=1, rate=1, actions=[Action(pay, 0) for pay in payoffs], experiments=[COIN]), note=notes.append)
+    assert all(warning in note for warning, note in zip(warnings, notes, strict=True))
 
 
 def test_command(run, tmp_path):

@@ -1,10 +1,5 @@
 """smoothpaste conform"""
 
-import signal
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -51,7 +46,7 @@ def command(
 
     if junit:
         check_writable(junit)
-    with _exit_when_told(), progress() as step:
+    with progress() as step:
         result = conform(
             program,
             kind=kind,
@@ -75,18 +70,3 @@ def command(
         title="Conformance to the test vectors",
         report=report,
     )
-
-
-@contextmanager
-def _exit_when_told() -> Iterator[None]:
-    """Turn a request to terminate into an exception, so that the program under test is ended on the way out."""
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, name)]
-    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in fatal:
-        signal.signal(number, lambda received, _frame: sys.exit(128 + received))
-    try:
-        yield
-    finally:
-        for number in fatal:
-            signal.signal(number, signal.SIG_DFL)

@@ -18,9 +18,17 @@ def command(
     at: Annotated[str, typer.Option(metavar="BELIEF", help="The starting belief, which SARSOP works from.")] = "0.5",
     normalize: NormalizeOption = False,
 ) -> None:
-    """Write the discrete problem for POMDP solvers, in Cassandra's format."""
+    """Write the discrete problem for POMDP solvers, in Cassandra's format.
+
+    For example: smoothpaste export example2 --k 4 --out example2.POMDP
+    """
     from verify.files.pomdp import pomdp_text
 
     check_writable(out)
-    write_whole(out, pomdp_text(read_problem(source, normalize), k=count(k, "--k"), start=belief(at, "--at")))
+    problem = read_problem(source, normalize)
+    write_whole(out, pomdp_text(problem, k=count(k, "--k"), start=belief(at, "--at"), note=_warn))
     note(f"wrote {out}")
+
+
+def _warn(warning: str) -> None:
+    note(f"warning: {warning}")

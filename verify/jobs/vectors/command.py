@@ -16,7 +16,10 @@ def command(
     schema: Annotated[bool, typer.Option("--schema", help="Write the vectors' JSON Schema instead.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="The output is JSON with or without this.")] = False,
 ) -> None:
-    """Write the test vectors: problems with their answers, as JSON for any language."""
+    """Write the test vectors: problems with their answers, as JSON for any language.
+
+    For example: smoothpaste vectors --digits 50 --out vectors.json
+    """
     from verify.jobs.vectors.work.suite import SCHEMA, vectors, vectors_text
 
     if out:

@@ -144,7 +144,8 @@ def test_a_program_s_words_stay_text(run, tmp_path):
     assert "[bold]" in finished.out
     assert "\x1b" not in finished.out
     assert "<script>" not in (tmp_path / "r.html").read_text()
-    suite = ElementTree.parse(tmp_path / "j.xml").getroot()[0]
+    (suite,) = root = ElementTree.parse(tmp_path / "j.xml").getroot()
+    assert set(root.attrib) <= {"name", "time", "tests", "failures", "disabled", "errors"}  # Jenkins's junit-10.xsd
     assert [suite.get(key) for key in ("tests", "failures", "errors", "skipped")] == ["2", "1", "1", "0"]
     assert "<script>]]> $x_1$ [bold] =1+1 \\n" in suite[0].find("error").get("message")
     (failure,) = run("conform", "--id", "coin-2", "--rtol", "1e-3", "--json", "--", *command).json["failures"]

@@ -1,5 +1,6 @@
 """Programs that misbehave on the case "bad", and answer every other."""
 
+import signal
 import subprocess
 import sys
 
@@ -102,10 +103,20 @@ def test_a_command_that_cannot_start_is_bad_input():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no SIGTERM to catch")
-def test_terminating_conform_ends_the_program(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "caller"),
+    [
+        ("SIGTERM", "from verify.cli.app import main; main()"),
+        ("SIGQUIT", "from verify.cli.app import main; main()"),
+        ("SIGUSR1", "import sys, verify; verify.conform(sys.argv[3:])"),
+    ],
+)
+def test_terminating_conform_ends_the_program(tmp_path, name, caller):
+    number = int(getattr(signal, name))
     note = tmp_path / "pid"
     record = f"open({str(note)!r}, 'w').write(str(os.getpid()))"
-    source = f"import os, time; input(); {record}; os.kill(os.getppid(), 15); time.sleep(60)"
-    main = [sys.executable, "-c", "from verify.cli.app import main; main()"]
-    assert subprocess.run([*main, "conform", "--", *python(source)], timeout=50, check=False).returncode == 143
+    source = f"import os, time; input(); {record}; os.kill(os.getppid(), {number}); time.sleep(60)"
+    # A shell that runs the tests in the background has them ignore SIGQUIT.
+    main = [sys.executable, "-c", f"import signal; signal.signal({number}, signal.SIG_DFL); {caller}"]
+    assert subprocess.run([*main, "conform", "--", *python(source)], timeout=50, check=False).returncode == 128 + number
     assert is_gone(int(note.read_text()))

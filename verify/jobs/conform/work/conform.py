@@ -17,6 +17,7 @@ from verify.jobs.conform.work.answers import CaseResult, diagnose_case, judge_an
 from verify.jobs.conform.work.program import Program, Reply
 from verify.jobs.vectors.work.suite import ASKED, GRADES, Json, vectors
 from verify.report.text import listed
+from verify.signals import exit_on_signals
 from verify.verdict import Verdict, combine
 
 DEFAULT_TIMEOUT, MAX_TIMEOUT = 10, 86_400
@@ -67,7 +68,7 @@ def conform(
     cases = select_cases(kind, grade, [ids] if isinstance(ids, str) else list(ids))
     seconds = float(min(positive(timeout, "timeout"), Fraction(MAX_TIMEOUT)))
     results: list[CaseResult] = []
-    with Program([str(word) for word in command], seconds) as program:
+    with exit_on_signals(), Program([str(word) for word in command], seconds) as program:
         silent = 0
         for case in cases:
             if progress:
