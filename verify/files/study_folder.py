@@ -7,7 +7,7 @@ a folder is only recorded: every later one must open it, so a change to a study'
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -53,10 +53,6 @@ class StudyFolder:
     def save(self, number: int, record: _Object) -> None:
         saved = {"format": FORMAT, **self._tasks[number], "checksum": self._checksum(number, record), "record": record}
         write_whole(self._task_file(number), json.dumps(saved) + "\n")
-
-    def save_results(self, files: Mapping[str, str | bytes]) -> None:
-        for name, content in files.items():
-            write_whole(self._path / name, content)
 
     def _claim(self) -> None:
         study = self._settings["study"]

@@ -1,10 +1,11 @@
-"""smoothpaste reproduce"""
+"""`smoothpaste reproduce`, and the Python function of that name, which writes files too."""
 
 import logging
+import os
 import sys
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,12 +13,43 @@ from numeric.errors import InputError
 from numeric.progress import Progress
 from verify.cli.options import JsonOption, ReportOption
 from verify.cli.output import finish, note, progress
+from verify.cli.signals import exit_when_told
+from verify.files.output import write_whole
 from verify.jobs.reproduce.work.registry import TITLES
 from verify.report.document import Table
 from verify.verdict import Verdict
 
+if TYPE_CHECKING:
+    from verify.jobs.reproduce.work.study import Reproduction
+
 LOG_SECONDS = 15
 INTERRUPTED = 130
+
+
+def reproduce(
+    name: str,
+    *,
+    full: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> "Reproduction":
+    """Rerun a table or figure of the paper, at the paper's size if `full`.
+
+    Tasks run on `jobs` local processes (all cores by default), or on the Dask cluster at `scheduler`; the findings are
+    the same. The folder `out` gets every finished task, and at the end CSV, JSON and figures. A second call resumes.
+    """
+    from verify.jobs.reproduce.view import as_files
+    from verify.jobs.reproduce.work.runner import run_study
+
+    folder = None if out is None else Path(out)
+    result = run_study(name, full=full, out=folder, jobs=jobs, scheduler=scheduler, seed=seed, progress=progress)
+    if folder:
+        for file, content in as_files(result).items():
+            write_whole(folder / file, content)
+    return result
 
 
 def command(
@@ -41,6 +73,8 @@ def command(
     """Rerun a table or figure of the paper, and print the paper's figures beside ours.
 
     Each pair gets one word: reproduced, differs or not comparable. A difference is a finding, so it exits with 0.
+
+    Example: smoothpaste reproduce figure3 --out figure3
     """
     if name is None:
         if full or out or report or jobs is not None or scheduler is not None:
@@ -48,7 +82,6 @@ def command(
         finish(lambda: [Table(["study", "what"], list(TITLES.items()))], lambda: {"studies": TITLES}, as_json=as_json)
 
     from verify.jobs.reproduce import view
-    from verify.jobs.reproduce.work.runner import reproduce
 
     if full and not out and name in TITLES:
         note("without --out nothing is saved, and an interrupted run starts again")
@@ -56,12 +89,12 @@ def command(
         # Dask logs a traceback when it loses its scheduler, which is told below in one line.
         logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     try:
-        with progress() as step:
+        with exit_when_told(), progress() as step:
             tell = step if sys.stderr.isatty() else _logged()
             result = reproduce(name, full=full, out=out, jobs=jobs, scheduler=scheduler, seed=seed, progress=tell)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemExit) as end:
         note(f"interrupted; the same command resumes from {out}" if out else "interrupted")
-        raise typer.Exit(INTERRUPTED) from None
+        raise end if isinstance(end, SystemExit) else typer.Exit(INTERRUPTED) from None
     if result.resumed:
         note(f"took {result.resumed:,} of {result.tasks:,} tasks from {out}")
     if out:

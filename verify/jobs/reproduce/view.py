@@ -2,16 +2,19 @@
 
 import json
 import math
-from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from verify.files.study_folder import FORMAT
 from verify.files.tables import csv_text
-from verify.jobs.reproduce.work.comparison import Agreement, Comparison
-from verify.jobs.reproduce.work.study import Cell, Reproduction, Sheet
-from verify.report.document import Block, Heading, Outcome, Table, Text
+from verify.jobs.reproduce.work.comparison import Comparison
+from verify.jobs.reproduce.work.study import Cell, Chart, Reproduction, Sheet
+from verify.report.document import Block, Heading, Outcome, Picture, Table, Text
 from verify.report.text import counted
 from verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FIELDS = (
     "quantity",
@@ -38,7 +41,7 @@ def as_json(result: Reproduction) -> dict[str, object]:
         "full": result.full,
         "seed": result.seed,
         "size": findings.size,
-        "counts": {str(word): count for word, count in _counts(findings.comparisons).items()},
+        "counts": {str(word): count for word, count in findings.counts.items()},
         "comparisons": [{key: _plain(getattr(row, key)) for key in _FIELDS} for row in findings.comparisons],
         "tables": {
             sheet.name: {
@@ -63,7 +66,7 @@ def as_files(result: Reproduction) -> dict[str, str | bytes]:
         f"{name}.json": json.dumps({"format": FORMAT, **as_json(result)}, indent=2) + "\n",
         f"{name}-comparisons.csv": _csv(_FIELDS, compared),
         **{f"{name}-{sheet.name}.csv": _csv(sheet.header, sheet.rows) for sheet in findings.sheets},
-        **{f"{name}-{key}.png": render([picture], "png") for key, picture in findings.pictures.items()},
+        **{f"{name}-{key}.png": render([as_picture(chart)], "png") for key, chart in findings.pictures.items()},
     }
 
 
@@ -76,7 +79,7 @@ def as_blocks(result: Reproduction) -> list[Block]:
         Heading("The paper beside ours", 2),
         _comparison_table(findings.comparisons, notes),
         *(Text(f"({number}) {note}") for number, note in enumerate(notes, 1)),
-        *findings.pictures.values(),
+        *map(as_picture, findings.pictures.values()),
     ]
     for sheet in findings.sheets:
         if sheet.shown:
@@ -90,14 +93,18 @@ def as_blocks(result: Reproduction) -> list[Block]:
     return blocks
 
 
-def _counts(comparisons: Sequence[Comparison]) -> dict[Agreement, int]:
-    found = Counter(row.agreement for row in comparisons)
-    return {word: found[word] for word in Agreement}
+def as_picture(chart: Chart) -> Picture:
+    def draw(figure: "Figure") -> None:
+        from verify.jobs.reproduce.plot import DRAWINGS
+
+        DRAWINGS[chart.kind](figure, **chart.data)
+
+    return Picture(chart.caption, draw, chart.size)
 
 
 def _summary(result: Reproduction) -> str:
     comparisons = result.findings.comparisons
-    counts = ", ".join(f"{word}: {count}" for word, count in _counts(comparisons).items())
+    counts = ", ".join(f"{word}: {count}" for word, count in result.findings.counts.items())
     return f"{counted(len(comparisons), 'comparison')} ({counts}), from {result.findings.size}."
 
 

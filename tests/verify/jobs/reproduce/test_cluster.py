@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from numeric.errors import InputError, Undecided
+from verify.jobs.reproduce.command import reproduce
 from verify.jobs.reproduce.work import executors
-from verify.jobs.reproduce.work.runner import reproduce
 
 
 def local_cluster(workers, folder):

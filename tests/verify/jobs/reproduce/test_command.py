@@ -91,3 +91,9 @@ def test_bad_usage(run, toy, arguments, message):
     finished = run("reproduce", *arguments)
     assert (finished.status, finished.out, toy.calls) == (2, "", [])
     assert message in finished.err
+
+
+def test_a_result_prints_its_answer_briefly(toy):
+    text = repr(cli.reproduce("toy", full=True, jobs=1))
+    assert "reproduced: 1, differs: 1, not comparable: 0; from 20 draws" in text
+    assert len(text) < 300

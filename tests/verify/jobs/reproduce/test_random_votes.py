@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from numeric.policies.evaluate import evaluate_policy
+from verify.jobs.reproduce.view import as_picture
 from verify.jobs.reproduce.work.comparison import Agreement
 from verify.jobs.reproduce.work.studies import figure5, figure6, optimality_gaps, table2, table3
 from verify.jobs.reproduce.work.studies.random_votes import compare_mean, draw_problem
@@ -78,7 +79,7 @@ def test_table2_tells_the_right_reading_from_the_wrong_ones(full):
         row for row in findings.comparisons if (row.quantity, row.reading) == ("MV mean, k=10,000", "Λ=2k, best")
     )
     assert (bound.ours, bound.agreement) == ("≤ 0.002%", "differs")
-    assert render(list(findings.pictures.values()), "png")
+    assert render([*map(as_picture, findings.pictures.values())], "png")
 
 
 def test_a_mean_is_judged_with_both_sampling_errors():
@@ -98,7 +99,7 @@ def test_figure5_integrates_the_relative_error():
     findings = figure5.summarise(list(map(Done, figure5.tasks(False), records)))
     assert words(findings)["seconds, LA", ""] == "not comparable"
     assert findings.comparisons[2].value == pytest.approx(np.mean([each["errors"]["F"]["best"][0] for each in records]))
-    assert render(list(findings.pictures.values()), "png")
+    assert render([*map(as_picture, findings.pictures.values())], "png")
 
 
 def test_figure6_meets_its_closed_forms_at_long_budgets():
@@ -116,7 +117,7 @@ def test_figure6_meets_its_closed_forms_at_long_budgets():
     findings = figure6.summarise(list(map(Done, figure6.tasks(False), records)))
     assert words(findings)["(b) MV falls with T", "best"] == "reproduced"
     assert words(findings)["(a) MV best T", "exactly T, best"] == "differs"
-    assert render(list(findings.pictures.values()), "png")
+    assert render([*map(as_picture, findings.pictures.values())], "png")
 
 
 @pytest.mark.parametrize("job", [*table3.PAPER, table3.SWEEPS])
@@ -134,4 +135,4 @@ def test_table3_compares_growth_and_never_seconds(base, word):
     findings = table3.summarise([Done(task, record(**task.arguments)) for task in table3.tasks(False)])
     assert {row.agreement for row in findings.comparisons if row.quantity.startswith("seconds")} == {"not comparable"}
     assert {row.agreement for row in findings.comparisons if "growth" in row.quantity} == {word}
-    assert render(list(findings.pictures.values()), "png")
+    assert render([*map(as_picture, findings.pictures.values())], "png")

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from verify.jobs.reproduce.work.comparison import mean_and_error, sampled, stated
-from verify.jobs.reproduce.work.study import Findings, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Chart, Findings, Sheet, Task
 
 NAMES = ["<script>alert(1)</script>", "$x_1$", "[bold]", "=1+1", "two\nlines"]
 
@@ -55,6 +54,8 @@ class Toy:
     def summarise(self, done):
         self.done = done
         values = [item.record["value"] for item in done if "value" in item.record]
+        points = [(votes, value, 0) for votes, value in enumerate(values, 1)]
+        shown = {"panels": {"toy": {"draws": points}}, "quantity": "draw", "logarithmic": False}
         return Findings(
             size=f"{len(values)} draws",
             comparisons=[
@@ -65,6 +66,6 @@ class Toy:
                 Sheet("draws", "Draws", ["instance", "value"], list(enumerate(values))),
                 Sheet("names", "Names", ["name", "number"], [[name, -1.5] for name in NAMES], shown=True),
             ],
-            pictures={"draws": Picture("The draws.", lambda figure: figure.subplots().plot(values), (2, 2))},
+            pictures={"draws": Chart("The draws.", "regret", shown, (3, 2))},
             undecided=self.undecided,
         )

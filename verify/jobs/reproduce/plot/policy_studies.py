@@ -17,7 +17,7 @@ def draw_gaps(
     paper: Mapping[str, Sequence[float]],
 ) -> None:
     """A panel for each policy. A mean comes with False if it is only a bound."""
-    panels = figure.subplots(1, len(means), sharey=True)
+    panels = figure.subplots(1, len(means), sharey=True, squeeze=False)[0]
     for axes, (name, readings) in zip(panels, means.items(), strict=True):
         axes.plot(ks, paper[name], "*-", color="black", markersize=10, linewidth=1, label="the paper")
         for (reading, pairs), colour, dashes, marker in zip(readings.items(), COLOURS, DASHES, "osDP", strict=False):

@@ -4,8 +4,11 @@ Each executor yields (number, record as JSON text) as soon as a task ends, in an
 """
 
 import json
+import os
 import re
 import threading
+import time
+import warnings
 from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError
 from importlib.metadata import PackageNotFoundError, version
@@ -21,6 +24,7 @@ Results = Generator[tuple[int, str], None, None]
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
+_WATCH_SECONDS = 0.2
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>[0-9]{1,5})")
 
 # Dask workers have threads, but the precision of mpmath and Arb is global to a process.
@@ -46,11 +50,27 @@ def on_local_cores(tasks: Mapping[int, Task], seed: int, jobs: int | None) -> Re
         yield from in_this_process(tasks, seed)
         return
     # Batches would hold finished records back, and an interruption would lose them.
-    parallel = joblib.Parallel(n_jobs=workers, batch_size=1, return_as="generator_unordered")
+    parallel = joblib.Parallel(
+        n_jobs=workers, batch_size=1, return_as="generator_unordered", initializer=_end_with, initargs=(os.getpid(),)
+    )
     try:
-        yield from parallel(joblib.delayed(perform)(number, task, seed) for number, task in tasks.items())
+        with warnings.catch_warnings():
+            # joblib would scold whoever interrupts a run for the tasks that go to waste.
+            warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)
+            yield from parallel(joblib.delayed(perform)(number, task, seed) for number, task in tasks.items())
     except BrokenExecutor as error:
         raise Undecided("a worker process was killed, perhaps for want of memory: try fewer --jobs") from error
+
+
+def _end_with(parent: int) -> None:
+    """A worker ends when its parent does, even by a signal that lets the parent stop nothing."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def check_address(address: str) -> None:

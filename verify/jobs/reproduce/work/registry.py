@@ -16,6 +16,7 @@ TITLES = {
     "figure4": "Figure 4: four actions as a maximum over pairs",
     "shooting": "The figure in the proof of Proposition 5: shooting for the lower threshold",
     "table2": "Table 2: optimality gaps of the asymptotic and maximum-volatility policies",
+    "early-stop": "Table 2's MV column, if its iteration was stopped early: a conjecture",
     "table3": "Table 3: running times for 3 to 15 products",
     "figure5": "Figure 5: full display, look-ahead and maximum range against maximum volatility",
     "figure6": "Figure 6: the value of optimal stopping against a budget of votes",
@@ -29,4 +30,4 @@ def find_study(name: str) -> "Study":
         near = difflib.get_close_matches(name.lower(), TITLES, n=1)
         hint = f" Did you mean {near[0]!r}?" if near else ""
         raise InputError(f"there is no study {name!r}.{hint} The studies are {', '.join(TITLES)}")
-    return cast("Study", importlib.import_module(f"verify.jobs.reproduce.work.studies.{name}"))
+    return cast("Study", importlib.import_module(f"verify.jobs.reproduce.work.studies.{name.replace('-', '_')}"))

@@ -1,7 +1,6 @@
 """Run a study: do the tasks that its folder does not hold yet, save each as it ends, then draw the findings."""
 
 import json
-import os
 import time
 from contextlib import closing
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 from numeric.errors import InputError
 from numeric.progress import Progress
 from verify.files.study_folder import Settings, StudyFolder
-from verify.jobs.reproduce.view import as_files
 from verify.jobs.reproduce.work import executors
 from verify.jobs.reproduce.work.registry import TITLES, find_study
 from verify.jobs.reproduce.work.study import Done, Record, Reproduction, Task
@@ -18,26 +16,21 @@ MAX_JOBS = 1024
 MAX_SEED = 2**32 - 1
 
 
-def reproduce(
+def run_study(
     name: str,
     *,
-    full: bool = False,
-    out: str | os.PathLike[str] | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    full: bool,
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    seed: int,
+    progress: Progress | None,
 ) -> Reproduction:
-    """Rerun a table or figure of the paper, at the paper's size if `full`.
-
-    Tasks run on `jobs` local processes (all cores by default), or on the Dask cluster at `scheduler`; the findings are
-    the same. The folder `out` gets every finished task, and at the end CSV, JSON and figures. A second call resumes.
-    """
     _check_options(jobs, scheduler, seed)
     study = find_study(name)
     tasks = study.tasks(full)
     settings = Settings(name, full, seed)
-    folder = None if out is None else StudyFolder(Path(out), settings, [task.described() for task in tasks])
+    folder = None if out is None else StudyFolder(out, settings, [task.described() for task in tasks])
     records = folder.open() if folder else {}
     resumed = len(records)
 
@@ -54,10 +47,7 @@ def reproduce(
             tell(_progress_message(name, len(records), len(tasks), resumed, time.monotonic() - started))
 
     findings = study.summarise([Done(task, records[number]) for number, task in enumerate(tasks)])
-    result = Reproduction(name, TITLES[name], full, seed, len(tasks), resumed, findings)
-    if folder:
-        folder.save_results(as_files(result))
-    return result
+    return Reproduction(name, TITLES[name], full, seed, len(tasks), resumed, findings)
 
 
 def _check_options(jobs: int | None, scheduler: str | None, seed: int) -> None:
@@ -85,3 +75,11 @@ def _progress_message(name: str, done: int, total: int, resumed: int, seconds: f
     if resumed:
         message += f" ({resumed:,} from the folder)"
     return f"{message}, {seconds:.0f} s"
+
+
+def __getattr__(name: str) -> object:
+    if name != "reproduce":
+        raise AttributeError(name)
+    from verify.jobs.reproduce.command import reproduce
+
+    return reproduce

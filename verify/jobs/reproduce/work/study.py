@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from verify.jobs.reproduce.work.comparison import Comparison
-from verify.report.document import Picture
+from numeric.display import Drawable
+from verify.jobs.reproduce.work.comparison import Agreement, Comparison
 
 Record = dict[str, Any]
 Cell = str | int | float | None
@@ -45,6 +45,16 @@ class Sheet:
     shown: bool = False
 
 
+@dataclass(frozen=True)
+class Chart:
+    """What a picture shows: the `kind` of drawing, the data that it takes by name, and its size in inches."""
+
+    caption: str
+    kind: str
+    data: Mapping[str, Any] = field(repr=False)
+    size: tuple[float, float] = (7.0, 4.2)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Findings:
     """`size` says in words how much was run; `undecided` gives the reason if a solver missed its tolerance."""
@@ -52,14 +62,26 @@ class Findings:
     size: str
     comparisons: Sequence[Comparison]
     sheets: Sequence[Sheet] = ()
-    pictures: Mapping[str, Picture] = field(default_factory=dict)
+    pictures: Mapping[str, Chart] = field(default_factory=dict)
     notes: Sequence[str] = ()
     undecided: str | None = None
 
+    @property
+    def counts(self) -> dict[Agreement, int]:
+        """How many comparisons got each word."""
+        return {word: sum(row.agreement is word for row in self.comparisons) for word in Agreement}
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{word}: {count}" for word, count in self.counts.items())
+        return f"Findings({counts}; from {self.size}{f'; undecided: {self.undecided}' if self.undecided else ''})"
+
 
 @dataclass(frozen=True)
-class Reproduction:
-    """`tasks` counts all of the study's tasks, and `resumed` those that were read from the folder."""
+class Reproduction(Drawable):
+    """A table or figure of the paper, rerun. `findings.comparisons` sets each of its figures beside ours.
+
+    `tasks` counts all of the study's tasks, and `resumed` those that were read from the folder.
+    """
 
     study: str
     title: str

@@ -1,16 +1,13 @@
 """What Examples 1 and 2 share: the optimal policy of one member of a family, by our solver and on the paper's mesh."""
 
 from dataclasses import astuple
-from functools import partial
 from itertools import groupby
 
 import numpy as np
 
 from numeric.discrete import STOP, Member, MeshSolution, Region, iterate, member
 from verify.files.problems import load_example
-from verify.jobs.reproduce.plot.examples import draw_example
-from verify.jobs.reproduce.work.study import Cell, Record, Sheet
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Cell, Chart, Record, Sheet
 
 CELLS = 1000
 BELIEFS = np.arange(CELLS + 1) / CELLS
@@ -70,12 +67,12 @@ def example_sheets(best: Record, mesh: Record, reading: str) -> list[Sheet]:
     ]
 
 
-def example_picture(best: Record, mesh: Record, reading: str, caption: str) -> Picture:
+def example_picture(best: Record, mesh: Record, reading: str, caption: str) -> Chart:
     """As in the paper, experiments are drawn by their numbers, and 0 means that one stops."""
     policies = {
         name: [(region.start, region.end, int(region.experiment or 0)) for region in regions_of(record)]
         for name, record in ((OPTIMAL, best), (reading, mesh))
     }
     values = {OPTIMAL: best["lower"], reading: mesh["values"]}
-    draw = partial(draw_example, beliefs=BELIEFS, payoff=best["payoff"], values=values, policies=policies)
-    return Picture(caption, draw, (9.6, 4.2))
+    shown = {"beliefs": BELIEFS, "payoff": best["payoff"], "values": values, "policies": policies}
+    return Chart(caption, "example", shown, (9.6, 4.2))

@@ -1,10 +1,7 @@
 """Figure 3: the diffusion's value for the actions 4 − 5δ and 3δ, with r = 1 and σ = 2."""
 
-from functools import partial
-
 from numeric.diffusion import evaluate, solve
 from verify.files.problems import load_example
-from verify.jobs.reproduce.plot.diffusion_figures import draw_two_actions
 from verify.jobs.reproduce.work.comparison import stated
 from verify.jobs.reproduce.work.studies.diffusion_figures import (
     BELIEFS,
@@ -14,8 +11,7 @@ from verify.jobs.reproduce.work.studies.diffusion_figures import (
     interval_record,
     lower_threshold,
 )
-from verify.jobs.reproduce.work.study import Done, Findings, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Chart, Done, Findings, Record, Sheet, Task
 
 KINK = 0.5
 
@@ -44,7 +40,7 @@ def summarise(done: list[Done]) -> Findings:
     spans = ", ".join(f"({each['bounds']['lower'][0]:.4f}, {each['bounds']['upper'][0]:.4f})" for each in intervals)
     constants = bounds["c0"][0], bounds["c1"][0]
     curve = list(zip(BELIEFS.tolist(), record["value"], record["payoff"], strict=True))
-    draw = partial(draw_two_actions, solution=solve(load_example("figure3")))
+    shown = {"solution": solve(load_example("figure3"))}
     return Findings(
         size=f"one problem, solved to {DIGITS} digits",
         comparisons=[
@@ -56,5 +52,5 @@ def summarise(done: list[Done]) -> Findings:
             Sheet("intervals", "The continuation interval", INTERVAL_FIELDS, [*map(digits_of, intervals)], shown=True),
             Sheet("value", "The value and the payoff", ["belief", "value", "payoff"], curve),
         ],
-        pictures={"value": Picture("The value over the payoffs of the two actions.", draw)},
+        pictures={"value": Chart("The value over the payoffs of the two actions.", "two_actions", shown)},
     )

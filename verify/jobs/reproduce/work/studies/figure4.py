@@ -1,11 +1,9 @@
 """Figure 4: with four actions the value is the greatest of the values of the six pairs (Theorem 2)."""
 
 from fractions import Fraction
-from functools import partial
 
 from numeric.diffusion import Enclosure, Solution, evaluate, solve, solve_pairs
 from verify.files.problems import load_example
-from verify.jobs.reproduce.plot.diffusion_figures import draw_pairs
 from verify.jobs.reproduce.work.comparison import Comparison, stated
 from verify.jobs.reproduce.work.studies.diffusion_figures import (
     BELIEFS,
@@ -14,8 +12,7 @@ from verify.jobs.reproduce.work.studies.diffusion_figures import (
     digits_of,
     interval_record,
 )
-from verify.jobs.reproduce.work.study import Done, Findings, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Chart, Done, Findings, Record, Sheet, Task
 
 ALL = "all"
 NEIGHBOURS = ("a1+a2", "a2+a3", "a3+a4")
@@ -64,7 +61,7 @@ def summarise(done: list[Done]) -> Findings:
     record = done[0].record
     intervals, values = record["intervals"], record["values"]
     pairs = {name: value for name, value in values.items() if name != ALL}
-    draw = partial(draw_pairs, beliefs=BELIEFS, pairs=pairs, solution=solve(load_example("figure4")))
+    shown = {"beliefs": BELIEFS, "pairs": pairs, "solution": solve(load_example("figure4"))}
     listed = [[name, *digits_of(interval)] for name, found in intervals.items() for interval in found]
     curves = list(zip(BELIEFS.tolist(), *values.values(), strict=True))
     return Findings(
@@ -79,7 +76,7 @@ def summarise(done: list[Done]) -> Findings:
             Sheet("intervals", "Continuation intervals", ["actions", *INTERVAL_FIELDS], listed, shown=True),
             Sheet("value", "The value with all actions, and with each pair", ["belief", *values], curves),
         ],
-        pictures={"value": Picture("The values of the six pairs, and their maximum.", draw, (9.6, 4.4))},
+        pictures={"value": Chart("The values of the six pairs, and their maximum.", "pairs", shown, (9.6, 4.4))},
     )
 
 

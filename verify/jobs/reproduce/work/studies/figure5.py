@@ -4,7 +4,6 @@ The paper does not say where F, LA and MR stop, how LA breaks its ties, or how t
 """
 
 import time
-from functools import partial
 
 import numpy as np
 
@@ -24,8 +23,7 @@ from verify.jobs.reproduce.work.studies.random_votes import (
     setting_of,
     with_error,
 )
-from verify.jobs.reproduce.work.study import Cell, Done, Findings, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Cell, Chart, Done, Findings, Record, Sheet, Task
 
 PRODUCTS = 10
 PAPER_SIZE = 1_000
@@ -76,7 +74,6 @@ def _integral(base: Floats, other: Floats) -> Floats:
 
 
 def summarise(done: list[Done]) -> Findings:
-    from verify.jobs.reproduce.plot.policy_studies import draw_errors
 
     samples = {
         name: {reading: np.array([each.record["errors"][name][reading] for each in done]) for reading in readings}
@@ -88,7 +85,7 @@ def summarise(done: list[Done]) -> Findings:
         for reading, pairs in readings.items()
     ]
     drawn = {name: {reading: samples[name][reading][:, 0] for reading in ("diffusion", "best")} for name in _DRAWN}
-    draw = partial(draw_errors, samples=drawn, paper={name: float(PAPER[name]) for name in _DRAWN})
+    shown = {"samples": drawn, "paper": {name: float(PAPER[name]) for name in _DRAWN}}
     rows: list[list[Cell]] = [
         [each.task.instance, name, reading, *pair]
         for each in done
@@ -100,7 +97,7 @@ def summarise(done: list[Done]) -> Findings:
         size=f"{len(done):,} instances of {PRODUCTS} products",
         comparisons=[*means, *(_time(done, name) for name in PAPER_SECONDS)],
         sheets=[Sheet("instances", "Each instance's relative errors, in percent", header, rows)],
-        pictures={"errors": Picture("Relative errors against the maximum-volatility policy.", draw, (9.6, 4))},
+        pictures={"errors": Chart("Relative errors against the maximum-volatility policy.", "errors", shown, (9.6, 4))},
         notes=[
             STOPPING_NOTE + " 'matched' stops F in the region of the diffusion with F's own, smaller σ².",
             "More than a step from every kink of G, all display sets tie in (32). 'LA' then shows the first listed, "

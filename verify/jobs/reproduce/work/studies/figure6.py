@@ -4,7 +4,6 @@ Taken to the letter, exactly T votes lose 1 − ρᵀ at a belief of 0 or 1: 63%
 So panel (a) is also read as a choice, made at the start, between no vote at all and exactly T of them.
 """
 
-from functools import partial
 from itertools import islice, product
 
 import numpy as np
@@ -23,8 +22,7 @@ from verify.jobs.reproduce.work.studies.random_votes import (
     setting_of,
     with_error,
 )
-from verify.jobs.reproduce.work.study import Cell, Done, Findings, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Cell, Chart, Done, Findings, Record, Sheet, Task
 
 PRODUCTS = 5
 PAPER_SIZE = 100
@@ -169,8 +167,7 @@ def _claims(curves: Curves, stopping: str) -> list[Comparison]:
     return claims
 
 
-def _picture(curves: Curves) -> Picture:
-    from verify.jobs.reproduce.plot.policy_studies import draw_budgets
+def _picture(curves: Curves) -> Chart:
 
     panels = {
         "(a) exactly T votes": {
@@ -184,4 +181,4 @@ def _picture(curves: Curves) -> Picture:
     }
     minima = [(votes, float(value)) for votes, value in PAPER_MINIMA.values()]
     caption = "The value of optimal stopping, with two standard errors. In (a), free stopping is the diffusion's."
-    return Picture(caption, partial(draw_budgets, panels=panels, paper=minima), (9.6, 5.2))
+    return Chart(caption, "budgets", {"panels": panels, "paper": minima}, (9.6, 5.2))

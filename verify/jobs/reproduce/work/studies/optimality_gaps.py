@@ -46,13 +46,13 @@ def gaps(rng: np.random.Generator, k: int, rate: int, kernels: bool) -> Record:
         x = probes(policy)
         lower, upper = optimum.bounds(expit(x))
         values = by_level(policy, x, first)
-        least, most = _gap(lower, values), _gap(upper, values)
+        least, most = greatest_gap(lower, values), greatest_gap(upper, values)
         middle, error = with_error((least + most) / 2)
         return [middle, error + (most[-1] - least[-1]) / 2]
 
     @once_each
     def mesh_gap(policy: Policy) -> list[float]:
-        return [float(_gap(mesh_optimum.values, solve_mesh(setting.member, **on_mesh(policy)).values)), 0.0]
+        return [float(greatest_gap(mesh_optimum.values, solve_mesh(setting.member, **on_mesh(policy)).values)), 0.0]
 
     plans = {name: RULES[rule](setting) for name, rule in NAMES.items()}
     found = {}
@@ -82,8 +82,8 @@ def swept(rng: np.random.Generator, k: int, rate: int) -> Record:
     for rule in NAMES.values():
         for stopping in ("diffusion", "best"):
             options = on_mesh(setting.policy(RULES[rule](setting), stopping))
-            gap = _gap(exact.values, solve_mesh(chosen, **options).values)
-            moved.append(abs(_gap(by_sweeps.values, sweep_mesh(chosen, **options).values) - gap))
+            gap = greatest_gap(exact.values, solve_mesh(chosen, **options).values)
+            moved.append(abs(greatest_gap(by_sweeps.values, sweep_mesh(chosen, **options).values) - gap))
     return {"moved": max(moved), "sweeps": by_sweeps.sweeps}
 
 
@@ -96,6 +96,6 @@ def _other_diffusion(setting: Setting, kernel: str) -> tuple[int, float]:
     return int(first_greatest(sigma2)), float(sigma2.max())
 
 
-def _gap(optimum: Floats, values: Floats) -> Floats:
+def greatest_gap(optimum: Floats, values: Floats) -> Floats:
     gap: Floats = 100 * np.max(1 - values / optimum, axis=-1)
     return gap

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -16,10 +15,8 @@ from numeric.policies import (
     top_two_by_probability,
     top_two_by_reward,
 )
-from verify.jobs.reproduce.plot.regret import draw_regret
 from verify.jobs.reproduce.work.comparison import mean_and_error
-from verify.jobs.reproduce.work.study import Cell, Done, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Cell, Chart, Done, Record, Sheet, Task
 
 V0 = ("0.05", "0.08", "0.012", "0.05", "0.04")
 V1 = ("0.032", "0.07", "0.018", "0.12", "0.043")
@@ -120,7 +117,7 @@ def _rows(curve: Curve) -> Iterator[list[Cell]]:
             yield [curve.arms, curve.policy, votes, truth, int(runs.sum()), *mean_and_error(regrets[runs])]
 
 
-def regret_picture(curves: Sequence[Curve], caption: str, quantity: str, *, logarithmic: bool) -> Picture:
+def regret_picture(curves: Sequence[Curve], caption: str, quantity: str, *, logarithmic: bool) -> Chart:
     panels = {
         f"arms: {arms}": {
             curve.policy: [(votes, *curve.mean(votes)) for votes in curve.regrets]
@@ -129,4 +126,4 @@ def regret_picture(curves: Sequence[Curve], caption: str, quantity: str, *, loga
         }
         for arms in ARMS
     }
-    return Picture(caption, partial(draw_regret, panels=panels, quantity=quantity, logarithmic=logarithmic), (8.4, 4.2))
+    return Chart(caption, "regret", {"panels": panels, "quantity": quantity, "logarithmic": logarithmic}, (8.4, 4.2))

@@ -5,8 +5,6 @@ threshold it clears the right action, from too high a one it cuts through, and f
 use the constants as the proof prints them, in floats, so they check those against the solver.
 """
 
-from functools import partial
-
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
@@ -14,11 +12,9 @@ from numeric.arrays import Floats
 from numeric.diffusion import solve
 from numeric.model.actions import Action
 from verify.files.problems import load_example
-from verify.jobs.reproduce.plot.diffusion_figures import draw_shots
 from verify.jobs.reproduce.work.comparison import computed, stated
 from verify.jobs.reproduce.work.studies.diffusion_figures import BELIEFS, DIGITS, interval_record, lower_threshold
-from verify.jobs.reproduce.work.study import Done, Findings, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Chart, Done, Findings, Record, Sheet, Task
 
 LOW, NEAR, HIGH = TRIALS = 0.1, 0.295, 0.43
 AGREEMENT = 1e-6
@@ -69,7 +65,7 @@ def summarise(done: list[Done]) -> Findings:
     lower, upper = record["touching"]
     miss = abs(upper - record["interval"]["bounds"]["upper"][0])
     beliefs, curves = BELIEFS[1:-1], dict(zip(TRIALS, record["shots"], strict=True))
-    draw = partial(draw_shots, beliefs=beliefs, shots=curves, actions=load_example("figure3").actions, touch=upper)
+    shown = {"beliefs": beliefs, "shots": curves, "actions": load_example("figure3").actions, "touch": upper}
     clearances = [[start, *found] for start, found in zip(TRIALS, record["clearances"], strict=True)]
     rows = list(zip(beliefs.tolist(), *curves.values(), strict=True))
     return Findings(
@@ -85,5 +81,5 @@ def summarise(done: list[Done]) -> Findings:
             Sheet("clearances", "The three shots", ["start", "clearance", "at"], clearances, shown=True),
             Sheet("shots", "The shots' heights", ["belief", *(f"from {start}" for start in TRIALS)], rows),
         ],
-        pictures={"shots": Picture("Shots from three trial thresholds; the middle one touches.", draw)},
+        pictures={"shots": Chart("Shots from three trial thresholds; the middle one touches.", "shots", shown)},
     )

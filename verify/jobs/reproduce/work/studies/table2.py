@@ -4,7 +4,6 @@ The paper's text has Λ = k and its data line Λ = 2k. Each is run with both way
 """
 
 import math
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -21,8 +20,7 @@ from verify.jobs.reproduce.work.comparison import (
 )
 from verify.jobs.reproduce.work.studies.optimality_gaps import KERNELS, NAMES, gaps, swept
 from verify.jobs.reproduce.work.studies.random_votes import STOPPING_NOTE, compare_mean, resolved, rounded_up
-from verify.jobs.reproduce.work.study import Cell, Done, Findings, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Cell, Chart, Done, Findings, Sheet, Task
 
 KS = (1, 10, 100, 1_000, 10_000)
 RATES = {2: "Λ=2k", 1: "Λ=k"}
@@ -64,7 +62,7 @@ def summarise(done: list[Done]) -> Findings:
     samples = _samples(solved)
     size = len(samples["A", 2, "diffusion", 1])
     compared = {
-        (statistic, name, rate, reading, k): _compare(statistic, name, k, f"{RATES[rate]}, {reading}", sample)
+        (statistic, name, rate, reading, k): compare_statistic(statistic, name, k, f"{RATES[rate]}, {reading}", sample)
         for statistic, name, rate, reading, k in product(PAPER["A"], NAMES, RATES, READINGS, KS)
         for sample in [samples[name, rate, reading, k]]
     }
@@ -103,7 +101,7 @@ def _samples(solved: list[Done]) -> Samples:
     return {key: np.array(pairs) for key, pairs in lists.items()}
 
 
-def _compare(statistic: str, name: str, k: int, reading: str, sample: Floats) -> Comparison:
+def compare_statistic(statistic: str, name: str, k: int, reading: str, sample: Floats) -> Comparison:
     place, (values, errors) = KS.index(k), sample.T
     quantity, paper = f"{name} {statistic}, k={k:,}", PAPER[name][statistic][place]
     if statistic == "mean":
@@ -203,8 +201,7 @@ def _sweeps_note(sweeps: list[Done]) -> str:
     )
 
 
-def _picture(samples: Samples) -> Picture:
-    from verify.jobs.reproduce.plot.policy_studies import draw_gaps
+def _picture(samples: Samples) -> Chart:
 
     means = {
         name: {reading: [_mean_or_bound(samples[name, 2, reading, k]) for k in KS] for reading in READINGS}
@@ -212,4 +209,4 @@ def _picture(samples: Samples) -> Picture:
     }
     paper = {name: [*map(float, PAPER[name]["mean"])] for name in NAMES}
     caption = "Mean optimality gaps at Λ = 2k. An open triangle is an upper bound."
-    return Picture(caption, partial(draw_gaps, ks=KS, means=means, paper=paper), (9, 4.8))
+    return Chart(caption, "gaps", {"ks": KS, "means": means, "paper": paper}, (9, 4.8))

@@ -16,8 +16,7 @@ from numeric.policies import RULES
 from verify.jobs.reproduce.work.comparison import Comparison, mean_and_error, not_comparable, stated
 from verify.jobs.reproduce.work.studies.optimality_gaps import NAMES
 from verify.jobs.reproduce.work.studies.random_votes import MESH_LOG_ODDS, by_level, draw_problem, setting_of
-from verify.jobs.reproduce.work.study import Cell, Done, Findings, Record, Sheet, Task
-from verify.report.document import Picture
+from verify.jobs.reproduce.work.study import Cell, Chart, Done, Findings, Record, Sheet, Task
 
 SIZES = (3, 6, 9, 12, 15)
 SWEEPS = "optimal, by sweeps"
@@ -65,7 +64,6 @@ def _heuristic(name: str, problem: Problem) -> Record:
 
 
 def summarise(done: list[Done]) -> Findings:
-    from verify.jobs.reproduce.plot.policy_studies import draw_times
 
     seconds: dict[str, dict[int, list[float]]] = {}
     for each in done:
@@ -85,7 +83,7 @@ def summarise(done: list[Done]) -> Findings:
         [each.task.instance, *each.task.arguments.values(), each.record["seconds"], each.record["gap"]] for each in done
     ]
     widest = max(each.record["gap"] or 0 for each in done)
-    draw = partial(draw_times, ours=means, paper=paper)
+    shown = {"ours": means, "paper": paper}
     return Findings(
         size=f"{len(seconds['A'][SIZES[0]])} instances of each size",
         comparisons=[*times, *_claims(means, paper)],
@@ -93,7 +91,7 @@ def summarise(done: list[Done]) -> Findings:
             Sheet("means", "Mean processor seconds", ["job", *(f"n={n}" for n in SIZES)], table, shown=True),
             Sheet("instances", "Each run", ["instance", "products", "job", "seconds", "gap of the bounds"], rows),
         ],
-        pictures={"times": Picture("Running times against the number of products.", draw, (8.4, 4.4))},
+        pictures={"times": Chart("Running times against the number of products.", "times", shown, (8.4, 4.4))},
         notes=[
             f"Our optimum comes with bounds, here at most {widest:.2e} apart at every belief; the paper's has none. "
             f"'{SWEEPS}' is the paper's method on this machine: Gauss-Seidel over all display sets on a mesh of 1e-3, "
