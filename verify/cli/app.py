@@ -2,7 +2,8 @@
 
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -11,10 +12,12 @@ import typer
 from numeric.errors import InputError, Undecided
 from verify.cli import output
 from verify.cli.commands import COMMANDS
+from verify.files import streams
 from verify.report.text import visible
 from verify.verdict import Verdict
 
 BAD_INPUT = 2
+CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 
 
 def _print_version(wanted: bool) -> None:
@@ -52,24 +55,57 @@ def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     return app
 
 
-def main(argv: Sequence[str] | None = None) -> None:
+def main(argv: Sequence[str] | None = None) -> NoReturn:
     arguments = list(sys.argv[1:] if argv is None else argv)
     output.arguments.set(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        # Greek letters must survive a pipe on Windows, whose default is a code page.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    streams.failures.clear()
+    with _guarded("stdout"), _guarded("stderr"):
+        status = _run(arguments)
+        sys.stdout.flush()
+        if streams.failures and status != BAD_INPUT:
+            status = _status_after(streams.failures[0])
+    sys.exit(status)
+
+
+def _run(arguments: list[str]) -> int | str | None:
     try:
         # Loading only the command asked for keeps the start quick.
         build(arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS)(arguments, prog_name="smoothpaste")
+    except SystemExit as stop:
+        return stop.code
     except InputError as error:
-        _stop(f"error: {error}", BAD_INPUT)
+        return _told(f"error: {error}", BAD_INPUT)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _told(f"error: {place}{error.strerror or error}", BAD_INPUT)
     except Undecided as error:
         if "--json" in arguments:
             output.print_json({"verdict": Verdict.UNDECIDED, "undecided": str(error)})
-        _stop(f"undecided: {error}", Verdict.UNDECIDED.exit_status)
+        return _told(f"undecided: {error}", Verdict.UNDECIDED.exit_status)
+    return 0
 
 
-def _stop(message: str, status: int) -> NoReturn:
+@contextmanager
+def _guarded(name: str) -> Iterator[None]:
+    stream = getattr(sys, name)
+    # Greek letters must survive a pipe on Windows, whose default is a code page.
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    setattr(sys, name, streams.Guarded(stream or io.StringIO()))
+    try:
+        yield
+    finally:
+        # After a failure the guard stays, or Python would report it again as it exits.
+        if not streams.failures:
+            setattr(sys, name, stream)
+
+
+def _status_after(failure: OSError) -> int:
+    if isinstance(failure, BrokenPipeError):
+        return CLOSED_PIPE
+    return _told(f"error: the output cannot be written: {failure.strerror}", BAD_INPUT)
+
+
+def _told(message: str, status: int) -> int:
     print(visible(message), file=sys.stderr)
-    sys.exit(status)
+    return status

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from verify.files.output import check_writable
+from verify.files.output import check_suffix, check_writable
 
 
 def _report(path: Path | None) -> Path | None:
@@ -16,7 +16,8 @@ def _report(path: Path | None) -> Path | None:
 
 def _plot(path: Path | None) -> Path | None:
     if path:
-        check_writable(path, ".png", ".svg", ".pdf")
+        check_suffix(path, ".png", ".svg", ".pdf")
+        check_writable(path)
     return path
 
 
