@@ -12,12 +12,12 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from verify.report.document import Block, Heading, Outcome, Picture
-from verify.report.pictures import render
+from verify.report.document import Block, Folded, Heading, Outcome, Picture, Table, Text
 from verify.report.text import visible
 
 _LIBRARIES = ("smoothpaste", "sympy", "mpmath", "python-flint", "numpy", "scipy")
 _PHONE_INCHES = 4.8
+_MOST_ROWS = 100
 
 
 def page(blocks: Sequence[Block], *, title: str, arguments: Sequence[str], seed: int | None) -> str:
@@ -26,6 +26,37 @@ def page(blocks: Sequence[Block], *, title: str, arguments: Sequence[str], seed:
     body = [block for block in blocks if block is not outcome]
     if body and isinstance(body[0], Heading) and title in ("", body[0].text):
         title, body = body[0].text, body[1:]
+    return _template("page.html").render(
+        title=title or "smoothpaste",
+        outcome=outcome,
+        blocks=body,
+        versions=", ".join(
+            [*(f"{name} {version(name)}" for name in _LIBRARIES), f"Python {platform.python_version()}"]
+        ),
+        seed=seed,
+        command=shlex.join(["smoothpaste", *arguments]),
+    )
+
+
+def fragment(blocks: Sequence[Block]) -> str:
+    """The blocks for a notebook's cell: long tables are cut short, and pictures are left to `plot`."""
+    return _template("fragment.html").render(blocks=_abridged(blocks))
+
+
+def _abridged(blocks: Sequence[Block]) -> list[Block]:
+    shown: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Table) and len(block.rows) > _MOST_ROWS:
+            rest = Text(f"and {len(block.rows) - _MOST_ROWS:,} more")
+            shown += [replace(block, rows=block.rows[:_MOST_ROWS]), rest]
+        elif isinstance(block, Folded):
+            shown.append(replace(block, blocks=_abridged(block.blocks)))
+        elif not isinstance(block, Picture):
+            shown.append(block)
+    return shown
+
+
+def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("verify.report", "."),
         autoescape=True,
@@ -36,16 +67,7 @@ def page(blocks: Sequence[Block], *, title: str, arguments: Sequence[str], seed:
     environment.filters.update(
         visible=visible, sentence=_sentence, kind=_kind, mathml=_mathml, image=_image, phone_image=_phone_image
     )
-    return environment.get_template("page.html").render(
-        title=title or "smoothpaste",
-        outcome=outcome,
-        blocks=body,
-        versions=", ".join(
-            [*(f"{name} {version(name)}" for name in _LIBRARIES), f"Python {platform.python_version()}"]
-        ),
-        seed=seed,
-        command=shlex.join(["smoothpaste", *arguments]),
-    )
+    return environment.get_template(name)
 
 
 def _kind(block: Block) -> str:
@@ -63,6 +85,8 @@ def _mathml(latex: str) -> Markup:
 
 
 def _image(picture: Picture) -> str:
+    from verify.report.pictures import render
+
     return "data:image/svg+xml;base64," + base64.b64encode(render([picture], "svg")).decode()
 
 

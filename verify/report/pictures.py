@@ -4,12 +4,15 @@ import io
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
+import numpy as np
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from numeric.errors import InputError
 from verify.files.output import write_whole
 from verify.report.document import Picture
 from verify.report.text import visible
@@ -54,6 +57,49 @@ def render(pictures: Sequence[Picture], kind: str) -> bytes:
             picture.draw(part)
         figure.savefig(image, format=kind, dpi=130, metadata=_NO_DATE[kind])
     return image.getvalue()
+
+
+def draw_on(picture: Picture, axes: Axes | None) -> Axes:
+    """Draw on the user's axes, or on a new figure of pyplot's. Returns the first panel."""
+    with matplotlib.rc_context(_STYLE):
+        if axes is None:
+            from matplotlib import pyplot
+
+            figure = pyplot.figure(figsize=picture.size, layout="constrained")
+            picture.draw(figure)
+            return figure.axes[0]
+        picture.draw(cast("Figure", _PlaceOf(axes)))
+    return axes
+
+
+class _PlaceOf:
+    """Stands in for an empty figure. The user's axes become the first panel, and any others share their place."""
+
+    def __init__(self, axes: Axes) -> None:
+        self._axes = axes
+
+    def subplots(
+        self, nrows: int = 1, ncols: int = 1, *, sharex: bool = False, sharey: bool = False, **ratios: Any
+    ) -> Any:
+        first = self._axes
+        if not first.has_data():
+            first.set_prop_cycle(_STYLE["axes.prop_cycle"])
+        if nrows * ncols == 1:
+            return first
+        place = first.get_subplotspec()
+        if place is None:
+            raise InputError("ax: this picture has several panels, so it needs axes from subplots()")
+        grid = place.subgridspec(nrows, ncols, **ratios)
+        first.set_subplotspec(grid[0])
+        shared = {"sharex": first if sharex else None, "sharey": first if sharey else None}
+        others = [first.figure.add_subplot(grid[index], **shared) for index in range(1, nrows * ncols)]
+        return np.array([first, *others], dtype=object).reshape(nrows, ncols).squeeze()
+
+    def legend(self, *args: Any, **options: Any) -> Any:
+        return self._axes.legend(*args, **(options | {"loc": "best", "ncols": 1}))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._axes.figure, name)
 
 
 def save_picture(pictures: Sequence[Picture], path: Path) -> None:

@@ -1,0 +1,6 @@
+"""`check`, from any source."""
+
+import verify
+from verify.api.sources import loading
+
+check = loading(verify.check)

@@ -1,0 +1,41 @@
+"""Results in a notebook. `numeric.display` finds this module through the package's entry point."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from numeric.errors import InputError
+from verify.report.document import Block, pictures
+
+# By name, so that showing one result does not import every solver.
+_VIEWS = {
+    "Check": "check.view.check",
+    "Conformance": "conform.view",
+    "Convergence": "converge.view",
+    "DiscreteSolution": "iterate.view.optimal",
+    "Ledger": "derive.view.blocks",
+    "PolicyValue": "iterate.view.policy",
+    "Reproduction": "reproduce.view",
+    "Solution": "solve.view",
+    "Verification": "verify.view",
+}
+
+
+def as_html(result: object) -> str:
+    from verify.report import html
+
+    return html.fragment(_blocks(result))
+
+
+def plot(result: object, axes: Any) -> Any:
+    from verify.report.pictures import draw_on
+
+    picture = next(pictures(_blocks(result)), None)
+    if picture is None:
+        raise InputError(f"this {type(result).__name__} has nothing to draw")
+    return draw_on(picture, axes)
+
+
+def _blocks(result: object) -> Sequence[Block]:
+    blocks: Sequence[Block] = import_module(f"verify.jobs.{_VIEWS[type(result).__name__]}").as_blocks(result)
+    return blocks
