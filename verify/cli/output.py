@@ -88,10 +88,10 @@ def finish(
 
 
 def _write_plot(document: Sequence[Block], path: Path) -> None:
-    from verify.report.pictures import save_picture
+    from verify.report.pictures import render
 
     if drawn := list(pictures(document)):
-        save_picture(drawn, path)
+        write_whole(path, render(drawn, path.suffix[1:].lower()))
         note(f"wrote {path}")
     else:
         note(f"there is nothing to draw, so {path} was not written")

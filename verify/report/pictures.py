@@ -3,7 +3,6 @@
 import io
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, cast
 
 import matplotlib
@@ -13,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numeric.errors import InputError
-from verify.files.output import write_whole
 from verify.report.document import Picture
 from verify.report.text import visible
 
@@ -100,7 +98,3 @@ class _PlaceOf:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._axes.figure, name)
-
-
-def save_picture(pictures: Sequence[Picture], path: Path) -> None:
-    write_whole(path, render(pictures, path.suffix[1:].lower()))
