@@ -33,7 +33,8 @@ def simulate_optimistic(
     votes_below = thresholds[:, -1].copy()
     losses = market.display_regret[:, sets].ravel()
 
-    votes, epochs = np.zeros((products, runs)), np.zeros((products, runs))
+    # The votes of an epoch count only once it has ended.
+    pending, votes, epochs = np.zeros((3, products, runs))
     ended, lost = np.zeros(runs), np.zeros(runs)
     shown = np.full(runs, (margins.sum(axis=1) / (1 + offered.sum(axis=1))).argmax())
     means, indices, cumulative = [], [], []
@@ -43,7 +44,9 @@ def simulate_optimistic(
             lost += losses.take(row)
             ends = draw >= votes_below.take(row)
             voters = np.flatnonzero(~ends)
-            votes[(draw[voters, None] < thresholds.take(row[voters], axis=0)).argmax(axis=1), voters] += 1
+            pending[(draw[voters, None] < thresholds.take(row[voters], axis=0)).argmax(axis=1), voters] += 1
+            votes += pending * ends
+            pending *= ~ends
             ended += ends
             epochs += offered.T.take(shown, axis=1) * ends
             index = _estimates(votes, epochs, ended)[1]

@@ -144,17 +144,18 @@ def test_a_display_that_tells_nothing_ends():
 def mnl_bandit_epoch_by_epoch(truth, draws, sets):
     """The regrets of one run that is fed these uniform numbers, one for each vote."""
     votes, epochs, index, lost, ended = [0] * 3, [0] * 3, [1] * 3, 0, 0
-    shown = None
+    shown, epoch = None, []
     for draw in draws:
         shown = shown or max(sets, key=lambda other: revenue(index, other))
         lost += regret(truth, shown, sets)
         picked = np.searchsorted(np.cumsum(chances(SCORES[truth], shown)[1:]), draw, side="right")
         if picked < len(shown):
-            votes[shown[picked]] += 1
+            epoch.append(shown[picked])
         else:
             ended += 1
             epochs = [count + (i in shown) for i, count in enumerate(epochs)]
-            shown = None
+            votes = [count + epoch.count(i) for i, count in enumerate(votes)]
+            shown, epoch = None, []
         means = [v / count if count else 1 for v, count in zip(votes, epochs, strict=True)]
         bonus = [48 * math.log(math.sqrt(3) * ended + 1) / count if count else 0 for count in epochs]
         index = [mean + math.sqrt(mean * b) + b for mean, b in zip(means, bonus, strict=True)]
@@ -164,7 +165,7 @@ def mnl_bandit_epoch_by_epoch(truth, draws, sets):
 
 @pytest.mark.parametrize("max_display", [None, 1, 2])
 def test_mnl_bandit_follows_a_plain_loop_on_the_same_random_numbers(max_display):
-    truths, horizons = np.array([0, 1, 0, 1]), [3, 40, 1500]
+    truths, horizons = np.array([0, 1, 0, 1]), [*range(1, 16), 40, 1500]
     by_mean, by_index = optimistic.simulate_optimistic(market(max_display), truths, horizons, np.random.default_rng(3))
     draws = np.random.default_rng(3).random((horizons[-1], len(truths)))
     for place, votes in enumerate(horizons):
