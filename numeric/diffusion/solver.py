@@ -43,6 +43,7 @@ def solve(
 
     Raises `Undecided` if the precision allowed does not settle it. The caller's mpmath and Arb precisions are kept.
     """
+    problem.require_supported("solve", distributions=True)
     digits, asked, payoff = count(digits, "digits", most=MAX_DIGITS), beliefs(at), envelope(problem.actions)
     _check_size(digits, len(payoff.best) + len(asked) + len(problem.experiments))
     tell = progress or (lambda _step: None)

@@ -1,26 +1,56 @@
 """Actions, and the payoff G(δ): the upper envelope of their lines."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal, Self
 
+from numeric.errors import InputError
 from numeric.model.frozen import checked_name, freeze
-from numeric.model.rational import Written, rational
+from numeric.model.rational import Written, rational, rationals
 from numeric.model.real import Number, Real
+from numeric.model.wording import abridged, figure, figures
+
+Form = Literal["line", "payoffs", "losses"]
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Action:
     """Stopping with this action at belief δ pays intercept + slope·δ. A problem numbers those without a name."""
 
     intercept: Number
     slope: Number
     name: str
+    stated_as: Form = field(compare=False)
 
-    def __init__(self, intercept: Written | Real, slope: Written | Real, name: str = "") -> None:
-        freeze(self, intercept=_number(intercept, "intercept"), slope=_number(slope, "slope"), name=checked_name(name))
+    def __init__(
+        self, intercept: Written | Real, slope: Written | Real, name: str = "", *, stated_as: Form = "line"
+    ) -> None:
+        freeze(self, intercept=_number(intercept, "intercept"), slope=_number(slope, "slope"))
+        freeze(self, name=checked_name(name), stated_as=stated_as)
+
+    @classmethod
+    def from_payoffs(cls, payoffs: Iterable[Written], name: str = "") -> Self:
+        """The action that pays `payoffs[0]` under θ0 and `payoffs[1]` under θ1."""
+        under0, under1 = _pair(payoffs, "payoffs")
+        return cls(under1, under0 - under1, name, stated_as="payoffs")
+
+    @classmethod
+    def from_losses(cls, losses: Iterable[Written], name: str = "") -> Self:
+        """The action that loses `losses[0]` under θ0 and `losses[1]` under θ1."""
+        under0, under1 = _pair(losses, "losses")
+        return cls(-under1, under1 - under0, name, stated_as="losses")
+
+    @property
+    def payoffs(self) -> tuple[Number, Number]:
+        """Under θ0, which is δ = 1, and under θ1."""
+        return self.at_one, self.at_zero
+
+    @property
+    def losses(self) -> tuple[Number, Number]:
+        return -self.at_one, -self.at_zero
 
     @property
     def at_zero(self) -> Number:
@@ -32,6 +62,11 @@ class Action:
 
     def payoff(self, belief: Number) -> Number:
         return self.intercept + self.slope * belief
+
+    def __repr__(self) -> str:
+        if self.stated_as == "line":
+            return f"Action({figure(self.intercept)}, {figure(self.slope)}, {abridged(self.name)!r})"
+        return f"Action({self.stated_as}=[{figures(getattr(self, self.stated_as))}], {abridged(self.name)!r})"
 
 
 @dataclass(frozen=True)
@@ -84,6 +119,13 @@ def envelope(actions: Sequence[Action]) -> Envelope:
 
 def _crossing(left: Action, right: Action) -> Number:
     return (left.intercept - right.intercept) / (right.slope - left.slope)
+
+
+def _pair(values: object, where: str) -> tuple[Fraction, Fraction]:
+    numbers = rationals(values, where)
+    if len(numbers) != 2:
+        raise InputError(f"{where}: expected two numbers, [under θ0, under θ1], got {len(numbers)}")
+    return numbers[0], numbers[1]
 
 
 def _number(value: Written | Real, where: str) -> Number:

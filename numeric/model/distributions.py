@@ -17,6 +17,7 @@ from numeric.limits import MAX_POISSON_MEAN, MAX_SCALE, MAX_SHAPE, MAX_TRIALS
 from numeric.model.frozen import freeze
 from numeric.model.rational import belief, brief, count, positive, quoted, rational
 from numeric.model.real import Number, Real, sqrt, trigamma
+from numeric.model.wording import figure
 
 Probabilities = tuple[Number, ...]
 
@@ -52,10 +53,7 @@ class Distribution(ABC):
     def _checked(key: str, value: object) -> Fraction | int: ...
 
     def __str__(self) -> str:
-        shown = (
-            f"{k} = {f'≈ {float(v):.12g}' if isinstance(v, Real) else brief(v)}" for k, v in self.parameters.items()
-        )
-        return f"{self.kind}({', '.join(shown)})"
+        return f"{self.kind}({', '.join(f'{key} = {figure(value)}' for key, value in self.parameters.items())})"
 
 
 @dataclass(frozen=True)

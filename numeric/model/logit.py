@@ -14,10 +14,11 @@ from typing import TypeVar
 
 from numeric.errors import InputError
 from numeric.limits import MAX_LISTED_SETS, MAX_LOG_SCORE, MAX_PRODUCTS
-from numeric.model.experiments import Probabilities
+from numeric.model.distributions import Probabilities
 from numeric.model.frozen import freeze
 from numeric.model.rational import Written, count, positive, quoted, rationals, require_equal_lengths
 from numeric.model.real import Number, exp, log, sqrt, total
+from numeric.model.wording import figure, figures
 
 DisplaySet = tuple[int, ...]
 PerProduct = tuple[Number, ...]
@@ -26,7 +27,7 @@ _Item = TypeVar("_Item")
 REGIMES = ("noisy", "indistinguishable")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Logit:
     """Products with utilities u0 and u1, or attraction scores v0 and v1, under θ0 and θ1."""
 
@@ -61,6 +62,13 @@ class Logit:
         freeze(self, **{"u0": None, "u1": None, "v0": None, "v1": None, **lists}, regime=regime)
         freeze(self, mu=None if by_scores else positive(mu, "mu"))
         freeze(self, max_display=None if max_display is None else count(max_display, "max_display"))
+
+    def __repr__(self) -> str:
+        lists = {"u0": self.u0, "u1": self.u1, "v0": self.v0, "v1": self.v1}
+        parts = [f"mu={figure(self.mu)}"] if self.mu else []
+        parts += [f"{key}=[{figures(values)}]" for key, values in lists.items() if values]
+        shown = f", max_display={self.largest_display}" if self.max_display else ""
+        return f"Logit({', '.join(parts)}, regime={self.regime!r}{shown})"
 
     @property
     def products(self) -> int:

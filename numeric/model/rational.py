@@ -63,6 +63,13 @@ def positive(value: object, where: str) -> Fraction:
     return number
 
 
+def non_negative(value: object, where: str) -> Fraction:
+    number = rational(value, where)
+    if number < 0:
+        raise InputError(f"{where}: cannot be negative, got {brief(number)}")
+    return number
+
+
 def belief(value: object, where: str = "belief") -> Fraction:
     number = rational(value, where)
     if not 0 <= number <= 1:

@@ -1,4 +1,7 @@
-"""Corollary 1: in the limit one runs an experiment of greatest volatility, σ² = Λ·max Σ kernel·(α1 − α0)²."""
+"""Corollary 1: in the limit one runs an experiment of greatest volatility, σ² = Λ·max Σ kernel·(α1 − α0)².
+
+With unequal costs and no discount, it is one of greatest σ²/cost.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,6 +20,8 @@ MAX_SETS_TABULATED = 63
 class Volatility:
     """σ², the names of the experiments that attain it, and each experiment's own σ².
 
+    With unequal costs, `best` names those of greatest σ²/cost, and `sigma2` is that of the first.
+
     Display sets can be too many for either: `best` is then cut, as `all_best` tells, and `table` holds only the best.
     """
 
@@ -32,8 +37,12 @@ def volatility(problem: Problem) -> Volatility:
         return Volatility(problem.sigma2 or Fraction(0))
     if mnl is None:
         table = tuple((experiment.name, rate * experiment.information) for experiment in problem.experiments)
-        sigma2 = max(value for _, value in table)
-        return Volatility(sigma2, tuple(name for name, value in table if value == sigma2), table)
+        # Weighing by κ also refuses the problems whose limit has none.
+        kappa = problem.cost_rate
+        worth = [own * kappa / cost if cost else own for (_, own), cost in zip(table, problem.costs, strict=True)]
+        most = max(worth)
+        winners = [row for row, each in zip(table, worth, strict=True) if each == most]
+        return Volatility(winners[0][1], tuple(name for name, _ in winners), table)
     best = list(islice(best_display_sets(mnl), MAX_TIES_NAMED + 1))
     tabulated = mnl.display_sets() if mnl.set_count <= MAX_SETS_TABULATED else best[:1]
     return Volatility(

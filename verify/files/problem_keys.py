@@ -1,32 +1,36 @@
 """The keys of a problem file, to and from the model. Places in messages count from 1."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from difflib import get_close_matches
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from numeric.errors import InputError, located
 from numeric.limits import MAX_ACTIONS
 from numeric.model.actions import Action
 from numeric.model.experiments import Experiment
 from numeric.model.logit import Logit
-from numeric.model.problem import Problem
-from numeric.model.rational import brief, positive, quoted, rational, rationals, spell
+from numeric.model.probabilities import unrounded
+from numeric.model.problem import HYPOTHESES, Problem, clock
+from numeric.model.rational import brief, quoted, rational, rationals, spell
 from numeric.model.real import Real
 from numeric.model.sales import sales_actions
+from verify.files.key_hints import KEYS, is_test_file, key_hint
 from verify.files.text import Note
 
 FORMAT = 1
 
-_KEYS = {
-    "the top level": ("format", "name", "r", "actions", "sigma2", "rate", "experiments", "mnl", "sales"),
-    "actions": ("name", "intercept", "slope"),
-    "experiments": ("name", "q0", "q1", "kernel", "alpha0", "alpha1"),
-    "mnl": ("mu", "u0", "u1", "v0", "v1", "regime", "max_display"),
-    "sales": ("rate", "prices", "costs", "launch_costs", "fallback", "max_launch"),
+_ACTION_FORMS: dict[tuple[str, ...], Callable[..., Action]] = {
+    ("losses",): Action.from_losses,
+    ("payoffs",): Action.from_payoffs,
+    ("intercept", "slope"): Action,
 }
-_OTHER_NAMES = {"lambda": "rate", "λ": "rate", "discount": "r", "discount_rate": "r", "μ": "mu", "σ2": "sigma2"}
+_EXPERIMENT_FORMS: dict[tuple[str, ...], Callable[..., Experiment]] = {
+    ("q0", "q1"): Experiment.from_probabilities,
+    ("distribution", "theta0", "theta1"): Experiment.from_distribution,
+    ("kernel", "alpha0", "alpha1"): Experiment,
+}
+_Make = TypeVar("_Make")
 _LAST_BITS = Fraction(1, 10**14)
 _ROUNDING = Fraction(1, 20)
 
@@ -34,7 +38,12 @@ _ROUNDING = Fraction(1, 20)
 def problem_from_dict(data: object, *, normalize: bool = False, note: Note | None = None) -> Problem:
     if isinstance(data, Mapping) and rational(data.get("format", FORMAT), "format") != FORMAT:
         raise InputError(f"format: this version reads format {FORMAT}, and the file has {quoted(data['format'])}")
-    top = _table(data, "the top level", "", required=["r"])
+    if is_test_file(data):
+        raise InputError(
+            "this is a test file, not a problem: it has no actions. Use assess, design or decide on it. "
+            "For a problem, add actions, and list the observation under experiments"
+        )
+    top = _table(data, "the top level", "")
     top.pop("format", None)
     if "mnl" in top:
         fields = _table(top["mnl"], "mnl", "mnl")
@@ -57,10 +66,13 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         {
             "format": FORMAT,
             "name": problem.name,
+            "hypotheses": None if problem.hypotheses == HYPOTHESES else problem.hypotheses,
+            "prior": problem.prior,
             "r": problem.r,
             "sigma2": problem.sigma2,
             "rate": problem.rate,
-            "actions": [{"name": a.name, "intercept": a.intercept, "slope": a.slope} for a in problem.actions],
+            "cost": problem.cost or None,
+            "actions": [_action_keys(action) for action in problem.actions],
             "experiments": [_experiment_keys(experiment) for experiment in problem.experiments],
             "mnl": problem.mnl and asdict(problem.mnl),
         }
@@ -76,7 +88,7 @@ class _Mender:
     note: Note | None
 
     def probabilities(self, values: object, where: str) -> Sequence[Fraction]:
-        numbers = rationals(values, where)
+        numbers = unrounded(values, where)
         mass = sum(numbers, Fraction(0))
         if min(numbers) < 0 or not self._mends(mass - 1, f"{where}: the probabilities sum to {brief(mass)}, not 1"):
             return numbers
@@ -102,23 +114,40 @@ class _Mender:
 
 
 def _action(data: object, where: str) -> Action:
-    fields = _table(data, "actions", where, required=["intercept", "slope"])
+    fields = _table(data, "actions", where)
     with located(f"{where}."):
-        return Action(**fields)
+        make = _form(fields, _ACTION_FORMS)
+        return make(**fields)
 
 
 def _experiment(data: object, where: str, mender: _Mender) -> Experiment:
     fields = _table(data, "experiments", where)
-    tilted = bool(fields.keys() & {"kernel", "alpha0", "alpha1"})
-    if tilted and fields.keys() & {"q0", "q1"}:
-        raise InputError(f"{where}: give q0 and q1, or kernel, alpha0 and alpha1, but not both")
-    _require(fields, where, ["kernel", "alpha0", "alpha1"] if tilted else ["q0", "q1"])
-    for key in ("kernel",) if tilted else ("q0", "q1"):
+    with located(f"{where}."):
+        make = _form(fields, _EXPERIMENT_FORMS)
+    for key in (key for key in ("kernel", "q0", "q1") if key in fields):
         fields[key] = mender.probabilities(fields[key], f"{where}.{key}")
-    for key in ("alpha0", "alpha1") if tilted else ():
+    for key in ("alpha0", "alpha1") if "kernel" in fields else ():
         fields[key] = mender.tilt(fields[key], fields["kernel"], f"{where}.{key}")
     with located(f"{where}."):
-        return Experiment(**fields) if tilted else Experiment.from_probabilities(**fields)
+        return make(**fields)
+
+
+def _form(fields: dict[str, Any], forms: dict[tuple[str, ...], _Make]) -> _Make:
+    """The constructor for the one set of keys that is given."""
+    given = [keys for keys in forms if fields.keys() & set(keys)]
+    if len(given) > 1:
+        first, second = (next(key for key in keys if key in fields) for keys in given[:2])
+        raise InputError(
+            f"{second}: cannot go with {first}; give {_phrase(given[0])}, or {_phrase(given[1])}, but not both"
+        )
+    if not given:
+        raise InputError(f"{next(iter(forms))[0]}: missing; give {'; or '.join(map(_phrase, forms))}")
+    _require(fields, "", given[0])
+    return forms[given[0]]
+
+
+def _phrase(keys: tuple[str, ...]) -> str:
+    return " and ".join(filter(None, (", ".join(keys[:-1]), keys[-1])))
 
 
 def _sales(top: dict[str, Any], data: object) -> Sequence[Action]:
@@ -126,7 +155,10 @@ def _sales(top: dict[str, Any], data: object) -> Sequence[Action]:
         raise InputError("sales: takes the place of actions; give one or the other")
     if "mnl" not in top:
         raise InputError("sales: needs mnl, which describes the products")
-    fields, r = _table(data, "sales", "sales", required=["rate", "prices"]), positive(top["r"], "r")
+    fields = _table(data, "sales", "sales", required=["rate", "prices"])
+    r, _ = clock(top.get("r"), top.get("rate"), top.get("discount"))
+    if not r:
+        raise InputError("r: must be positive, as sales go on for ever")
     with located("sales."):
         return sales_actions(top["mnl"], r=r, **fields)
 
@@ -146,11 +178,15 @@ def _table(data: object, kind: str, where: str, required: Sequence[str] = ()) ->
     if not isinstance(data, Mapping):
         raise InputError(f"{where or kind}: expected keys with values, got {quoted(data)}")
     for key in data:
-        if key not in _KEYS[kind]:
-            raise InputError(f"{where}{'.' if where else ''}{str(key)[:60]}: unknown key; {_key_hint(str(key), kind)}")
+        if key not in KEYS[kind]:
+            raise InputError(
+                f"{where}{'.' if where else ''}{str(key)[:60]}: unknown key; {key_hint(str(key), data[key], kind)}"
+            )
     fields = {key: value for key, value in data.items() if value is not None}
     if type(fields.get("name")) is int:
         fields["name"] = str(fields["name"])
+    if isinstance(names := fields.get("hypotheses"), list):
+        fields["hypotheses"] = [str(name) if type(name) is int else name for name in names]
     _require(fields, where, required)
     return fields
 
@@ -161,19 +197,20 @@ def _require(fields: dict[str, Any], where: str, keys: Sequence[str]) -> None:
             raise InputError(f"{where}{'.' if where else ''}{key}: missing")
 
 
-def _key_hint(key: str, kind: str) -> str:
-    if home := next((other for other, keys in _KEYS.items() if key in keys), None):
-        return f"it belongs {'at the top level, above any [table]' if home == 'the top level' else f'in {home}'}"
-    plain = key[:60].strip().lower()
-    close = get_close_matches(_OTHER_NAMES.get(plain, plain), _KEYS[kind], n=1, cutoff=0.5)
-    return f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(_KEYS[kind])}"
+def _action_keys(action: Action) -> dict[str, object]:
+    keys = ("intercept", "slope") if action.stated_as == "line" else (action.stated_as,)
+    return {key: getattr(action, key) for key in ("name", *keys)}
 
 
 def _experiment_keys(experiment: Experiment) -> dict[str, object]:
-    if experiment.alpha0 == tuple(-alpha for alpha in experiment.alpha1):
-        q0, q1 = experiment.probabilities()
-        return {"name": experiment.name, "q0": q0, "q1": q1}
-    return {"name": experiment.name, **asdict(experiment)}
+    law: dict[str, object]
+    if observation := experiment.observation:
+        law = {"distribution": observation.kind, **asdict(observation)}
+    elif experiment.alpha0 == tuple(-alpha for alpha in experiment.alpha1):
+        law = dict(zip(("q0", "q1"), experiment.probabilities(), strict=True))
+    else:
+        law = {"kernel": experiment.kernel, "alpha0": experiment.alpha0, "alpha1": experiment.alpha1}
+    return {"name": experiment.name, **law, "cost": experiment.cost}
 
 
 def _written(value: object) -> Any:

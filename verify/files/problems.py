@@ -2,17 +2,18 @@
 
 import json
 import os
-import re
-import tomllib
 import warnings
+from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from numeric.errors import InputError, located
-from numeric.limits import MAX_NUMBER_LENGTH
 from numeric.model.problem import Problem
+from numeric.model.rational import quoted
+from verify.files.overrides import overridden
 from verify.files.problem_keys import problem_from_dict, problem_to_dict
+from verify.files.syntax import parse_keys
 from verify.files.text import Note, read_text
 
 MAX_PROBLEM_BYTES = 20_000_000
@@ -31,24 +32,37 @@ def example_text(name: str) -> str:
 
 
 def load_example(name: str) -> Problem:
-    return problem_from_dict(_parse(example_text(name)))
+    """The bundled problem of that name."""
+    return problem_from_dict(parse_keys(example_text(name)))
 
 
-def load_problem(source: str | os.PathLike[str], *, normalize: bool = False, note: Note | None = None) -> Problem:
-    """Read a problem file, or the bundled example of that name.
+def load_problem(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    normalize: bool = False,
+    note: Note | None = None,
+    overrides: Mapping[str, object] | None = None,
+) -> Problem:
+    """Read a problem from a file, from the bundled example of that name, or from a dict with a file's keys.
 
+    `overrides` takes the place of what the source says, as in {"cost": 0.02, "experiments[2].q0": [0.9, 0.1]}.
     `normalize` rescales probabilities that were rounded. Whatever is mended is told to `note`, or else as a warning.
     """
-    name, path, tell = os.fspath(source), Path(source), note or warnings.warn
-    if name in example_names() and not path.is_file():
-        return load_example(name)
-    if name == path.stem and not os.path.lexists(path):
-        raise InputError(f"{name}: no such file or example; {_examples_hint(name)}")
-    text = read_text(path, MAX_PROBLEM_BYTES, tell)
-    with located(f"{name}: "):
+    tell = note or warnings.warn
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise InputError(f"expected a problem's path, an example's name or a dict, got {quoted(source)}")
+    data, place = (source, "") if isinstance(source, Mapping) else (_keys(source, tell), f"{os.fspath(source)}: ")
+    with located(place):
         return problem_from_dict(
-            _parse(text, path.suffix), normalize=normalize, note=lambda message: tell(f"{name}: {message}")
+            overridden(data, overrides), normalize=normalize, note=lambda message: tell(f"{place}{message}")
         )
+
+
+def read_keys(path: str | os.PathLike[str], note: Note | None = None) -> Any:
+    """What a TOML or JSON file holds, with its numbers exact."""
+    text = read_text(Path(path), MAX_PROBLEM_BYTES, note)
+    with located(f"{os.fspath(path)}: "):
+        return parse_keys(text, Path(path).suffix)
 
 
 def problem_to_toml(problem: Problem) -> str:
@@ -61,59 +75,13 @@ def problem_to_toml(problem: Problem) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _parse(text: str, suffix: str = ".toml") -> object:
-    if not text.strip():
-        raise InputError("the file is empty")
-    is_json = suffix.lower() == ".json" or bool(re.match(r"\s*(\{|\[\s*\{)", text))
-    try:
-        if is_json:
-            return json.loads(text, parse_float=_Literal, parse_constant=_Literal, object_pairs_hook=_without_repeats)
-        return tomllib.loads(text, parse_float=_Literal)
-    except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"not valid {'JSON' if is_json else 'TOML'}: {error}{_syntax_hint(text, error)}") from None
-    except RecursionError:
-        raise InputError("the brackets are nested too deeply") from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(f"a number may have at most {MAX_NUMBER_LENGTH:,} digits") from None
-
-
-class _Literal(str):
-    """A decimal as the file spells it: it never passes through a float, and the model checks its size."""
-
-    def __new__(cls, text: str) -> "_Literal":
-        return super().__new__(cls, text.replace("_", ""))
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in table:
-            raise InputError(f"{key}: the key is given twice")
-        table[key] = value
-    return table
-
-
-def _syntax_hint(text: str, error: ValueError) -> str:
-    place = re.search(r"line (\d+)", str(error))
-    line = text.split("\n")[int(place[1]) - 1] if place else ""
-    for pattern, hint in (
-        (r"^```", "remove the ``` lines around the text"),
-        (r"^\s*(//|#)", "remove the comment"),
-        (r"[“”‘’]", 'use straight quotes (")'),
-        (r"[−–]", "use a plain hyphen (-) as the minus sign"),
-        (r"\xa0", "replace the no-break space with a plain one"),
-        (r"[=:\[,]\s*-?\d+\s*/\s*\d", 'put a fraction in quotes, as "1/3"'),
-        (r"[=:]\s*-?\d+,\d", "use a decimal point, not a comma"),
-        (r"[=:\[,]\s*-?\.\d", "write a digit before the decimal point, as 0.5"),
-    ):
-        if re.search(pattern, line):
-            return f"; {hint}"
-    return ""
+def _keys(source: str | os.PathLike[str], note: Note) -> Any:
+    name, path = os.fspath(source), Path(source)
+    if name in example_names() and not path.is_file():
+        return parse_keys(example_text(name))
+    if name == path.stem and not os.path.lexists(path):
+        raise InputError(f"{name}: no such file or example; {_examples_hint(name)}")
+    return read_keys(source, note)
 
 
 def _examples_hint(name: str) -> str:
@@ -126,6 +94,6 @@ def _toml(key: str, value: object) -> str:
         return "{ " + ", ".join(f"{inner} = {_toml(inner, item)}" for inner, item in value.items()) + " }"
     if isinstance(value, list):
         return "[" + ", ".join(_toml(key, item) for item in value) + "]"
-    if isinstance(value, str) and (key in ("name", "regime") or "/" in value):
+    if isinstance(value, str) and (key in ("name", "regime", "hypotheses", "distribution") or "/" in value):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
     return str(value)

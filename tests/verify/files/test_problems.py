@@ -12,6 +12,18 @@ ACTIONS = "actions = [{ intercept = 1, slope = -2 }]\n"
 DIFFUSION = f"r = 0.1\nsigma2 = 4\n{ACTIONS}"
 FAMILY = f"r = 1\nrate = 2\n{ACTIONS}"
 LOGIT = "mnl = { mu = 1, u0 = [0, 1], u1 = [1, 0] }\n"
+DOORS = 'actions = [{ name = "accept", losses = [0, 3] }, { name = "reject", losses = [2, 0] }]\n'
+COIN = "experiments = [{ q0 = [0.8, 0.2], q1 = [0.2, 0.8] }]\n"
+EVERY_KEY = f"""hypotheses = ["sound", "faulty"]
+prior = 0.3
+discount = 0.8
+cost = 0.5
+{DOORS}experiments = [
+  {{ name = "cheap", distribution = "Bernoulli", theta0 = 0.1, theta1 = {{ p = "1/3" }} }},
+  {{ name = "v1.2", cost = 2, distribution = "normal", theta0 = {{mean = 0, sd = 1}}, theta1 = {{mean = 1, sd = 2}} }},
+  {{ cost = 0, distribution = "binomial", theta0 = {{ n = 5, p = 0 }}, theta1 = {{ n = 5, p = 0.5 }} }},
+]
+"""
 
 
 @pytest.fixture
@@ -36,6 +48,63 @@ def test_decimals_never_pass_through_a_float(load):
 def test_examples_survive_both_formats(load, name):
     problem = load_example(name)
     assert load(problem_to_toml(problem)) == problem == load(json.dumps(problem_to_dict(problem)))
+
+
+def test_a_problem_in_the_users_terms(load):
+    problem = load(EVERY_KEY)
+    assert (problem.r, problem.rate, problem.costs) == (Fraction(1, 4), 1, (Fraction(1, 2), 2, 0))
+    assert (problem.hypotheses, problem.default_belief) == (("sound", "faulty"), Fraction(3, 10))
+    # δ is the chance of θ0, under which accepting loses nothing.
+    assert [problem.actions[0].payoff(delta) for delta in (0, 1)] == [-3, 0]
+    assert problem.experiments[0].probabilities()[0] == (Fraction(9, 10), Fraction(1, 10))
+    for copy in (load(problem_to_toml(problem)), load_problem(problem_to_dict(problem))):
+        assert copy == problem
+        assert copy.value_name == "expected loss"
+
+
+def test_without_a_discount_the_rate_is_one(load):
+    assert load(f"cost = 1\n{DOORS}{COIN}") == load(f"cost = 1\nr = 0\nrate = 1\n{DOORS}{COIN}")
+    assert load(f"cost = 1\n{DOORS}{COIN}") == load(f"cost = 1\ndiscount = 1\n{DOORS}{COIN}")
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "old", "new"),
+    [
+        ("cost", "1/3", "cost = 0.5", 'cost = "1/3"'),
+        ("experiments[2].cost", 7, "cost = 2", "cost = 7"),
+        ("experiments.v1.2.theta1.sd", "3", "sd = 2", "sd = 3"),
+        ("experiments.cheap.theta0.p", "0.2", "theta0 = 0.1", "theta0 = 0.2"),
+        ("experiments.3.theta0", "{n = 5, p = 0.1}", "p = 0 }", "p = 0.1 }"),
+        ("actions.accept.losses[2]", "9", "[0, 3]", "[0, 9]"),
+        ("actions.reject.losses", "[1/3, 0]", "[2, 0]", '["1/3", 0]'),
+        ("actions[2].payoffs", "[1, 0]", "losses = [2, 0]", "payoffs = [1, 0]"),
+        ("r", "2", "discount = 0.8", "r = 2\nrate = 1"),
+    ],
+)
+def test_an_override_is_the_same_as_editing_the_file(load, key, value, old, new):
+    assert load(EVERY_KEY, overrides={key: value}) == load(EVERY_KEY.replace(old, new)) != load(EVERY_KEY)
+
+
+def test_overrides_reach_a_lone_experiment_and_leave_the_source_alone():
+    data = {"r": 1, "rate": 5, "actions": [{"losses": [0, 1]}], "experiments": [{"q0": [1, 0], "q1": [0, 1]}]}
+    problem = load_problem(data, overrides={"q0": [0.7, 1 - 0.7], "discount": 0.5})
+    assert (problem.rate, problem.experiments[0].probabilities()[0]) == (1, (Fraction(7, 10), Fraction(3, 10)))
+    assert (data["rate"], data["experiments"][0]["q0"]) == (5, [1, 0])
+
+
+@pytest.mark.parametrize(
+    ("key", "message"),
+    [
+        ("cots", "cots: unknown key; did you mean cost"),
+        ("experiments[0].cost", "count from 1 to 3"),
+        ("theta0", 'say which of the 3 .* "cheap"'),
+        ("cost.high", "has no part high"),
+        ("mnl.mu", "there is no mnl here"),
+    ],
+)
+def test_an_override_that_fits_nowhere_is_refused(load, key, message):
+    with pytest.raises(InputError, match=message):
+        load(EVERY_KEY, overrides={key: "1"})
 
 
 def test_awkward_names_survive(load):
@@ -89,6 +158,28 @@ def test_files_as_people_save_them(load, encoding, newline):
         (FAMILY + "[mnl]\nr = 1", "mnl.r: unknown key; it belongs at the top level"),
         (FAMILY + LOGIT + "sales = { rate = 1, prices = [1, 1] }", "sales: takes the place of actions"),
         ("r = 1\nrate = 1\n" + LOGIT + "sales = { rate = 1, prices = [1] }", "sales.prices: has length 1"),
+        (DOORS + COIN, "r: missing, as there is no cost. .* never stop"),
+        ("discount = 1\n" + DOORS + COIN, "discount: must be below 1, as there is no cost"),
+        ("discount = 95\n" + DOORS + COIN, r"discount: must lie in \(0, 1\]"),
+        ("discount = 0.9\nr = 1\n" + DOORS + COIN, "discount: cannot go with r"),
+        ("discount = 0.9\nsigma2 = 1\n" + DOORS, "discount: .* give r"),
+        ("cost = -1\n" + DOORS + COIN, "cost: cannot be negative"),
+        (EVERY_KEY.replace("0.8", "1"), r"experiments\[3\].cost: must be positive"),
+        (EVERY_KEY.replace("faulty", "sound"), "hypotheses: both are named 'sound'"),
+        (EVERY_KEY.replace('"faulty"', '"b", "c"'), "hypotheses: expected two names"),
+        (EVERY_KEY.replace("0.3", "30"), r"prior: must lie in \[0, 1\]"),
+        (EVERY_KEY.replace("[0, 3]", "[3]"), r"actions\[1\].losses: expected two numbers"),
+        (EVERY_KEY.replace("[0, 3]", "[0, 3], slope = 1"), r"actions\[1\].slope: cannot go with losses"),
+        (EVERY_KEY.replace("sd = 2", "sd = -2"), r"experiments\[2\].theta1.sd: must be positive"),
+        (EVERY_KEY.replace('distribution = "normal",', ""), r"experiments\[2\].distribution: missing"),
+        (EVERY_KEY.replace("discount", "rho"), "rho: unknown key; did you mean discount"),
+        (EVERY_KEY.replace("discount", "beta"), "if it is the discount factor"),
+        (EVERY_KEY.replace("discount", "alpha"), "alpha: unknown key; it belongs in a test file"),
+        (EVERY_KEY.replace("cost = 0.5", "costs = 1"), "did you mean cost"),
+        (EVERY_KEY.replace("losses = [0", "cost = [0"), "is its losses"),
+        (EVERY_KEY.replace("cost = 2", "sd = 2"), "parameters go inside theta0"),
+        (EVERY_KEY.replace("prior", "distribution"), "it belongs in experiments"),
+        ('distribution = "bernoulli"\ntheta0 = 0.1\ntheta1 = 0.3', "this is a test file.* assess"),
         ('{"r": 1, "r": 2}', "r: the key is given twice"),
         ('{"r": 1,}', "not valid JSON.*line 1"),
         ("x = " + "[" * 5000, "nested too deeply"),
