@@ -15,6 +15,7 @@ _VIEWS = {
     "DiscreteSolution": "iterate.view.optimal",
     "Ledger": "derive.view.blocks",
     "PolicyValue": "iterate.view.policy",
+    "Problem": "solve.view:problem_blocks",
     "Reproduction": "reproduce.view",
     "Solution": "solve.view",
     "Verification": "verify.view",
@@ -37,5 +38,7 @@ def plot(result: object, axes: Any) -> Any:
 
 
 def _blocks(result: object) -> Sequence[Block]:
-    blocks: Sequence[Block] = import_module(f"verify.jobs.{_VIEWS[type(result).__name__]}").as_blocks(result)
+    view = next(_VIEWS[kind.__name__] for kind in type(result).__mro__ if kind.__name__ in _VIEWS)
+    module, _, function = view.partition(":")
+    blocks: Sequence[Block] = getattr(import_module(f"verify.jobs.{module}"), function or "as_blocks")(result)
     return blocks

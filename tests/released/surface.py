@@ -1,6 +1,6 @@
 """What a program can rely on: names, signatures, attributes, flags and JSON fields, as flat sets of facts.
 
-At each release, run this file with that release's Python, from an empty folder, and keep what it prints as VERSION.json:
+At each release, run this file with the Python that has it installed, from an empty folder:
 
     python surface.py PATH/TO/docs > VERSION.json
 

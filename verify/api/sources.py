@@ -8,7 +8,6 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from numeric.errors import InputError
 from numeric.model.problem import Problem
-from verify.files.problem_keys import problem_from_dict
 from verify.files.problems import load_problem
 
 Source = Problem | str | os.PathLike[str] | Mapping[str, Any]
@@ -24,9 +23,7 @@ class Job(Protocol[Options, Answer]):
 def as_problem(source: Source) -> Problem:
     if isinstance(source, Problem):
         return source
-    if isinstance(source, Mapping):
-        return problem_from_dict(dict(source))
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike | Mapping):
         return load_problem(source)
     raise InputError(f"problem: expected a Problem, a path, an example's name or a dict, got {type(source).__name__}")
 

@@ -39,6 +39,10 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object 
 NormalizeOption = Annotated[
     bool, typer.Option("--normalize", help="Rescale rounded probabilities in the problem file so that they sum to 1.")
 ]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the file, as in cost=0.02. May be repeated."),
+]
 ReportOption = Annotated[
     Path | None,
     typer.Option("--report", metavar="FILE.html", callback=_report, help="Also write a self-contained HTML page."),

@@ -13,6 +13,7 @@ import typer
 from numeric.model.problem import Problem
 from numeric.progress import Progress
 from verify.files.output import write_whole
+from verify.files.overrides import parse_overrides
 from verify.files.problems import load_problem
 from verify.report.document import Block, pictures
 from verify.report.text import visible
@@ -31,8 +32,8 @@ def print_json(data: Mapping[str, object]) -> None:
     print(json.dumps({"format": JSON_FORMAT, **data}, indent=2))
 
 
-def read_problem(source: str, normalize: bool = False) -> Problem:
-    return load_problem(source, normalize=normalize, note=note)
+def read_problem(source: str, normalize: bool = False, settings: Sequence[str] | None = None) -> Problem:
+    return load_problem(source, normalize=normalize, note=note, overrides=parse_overrides(settings or ()))
 
 
 @contextmanager
