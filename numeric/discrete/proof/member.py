@@ -59,6 +59,7 @@ def member(problem: Problem, k: Written = 1) -> Member:
     """The k-th member, with all of its experiments in the problem's order."""
     if problem.rate is None:
         raise InputError("sigma2: this problem has no discrete side; give rate with experiments or mnl in its place")
+    problem.require_supported("iterate")
     k = count(k, "k", most=MAX_K)
     rate = k * problem.rate
     for key, value in (("rate", problem.rate), ("r", problem.r)):
