@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -75,6 +75,15 @@ class Results:
     constants: Mapping[str, Column] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     is_discrete: bool = False  # only a solver of the discrete problem writes this format
+
+    def take(self, rows: Sequence[int]) -> "Results":
+        """The same, with only these of the rows at beliefs."""
+        return replace(
+            self,
+            beliefs=self.beliefs and self.beliefs.take(rows),
+            points={name: column.take(rows) for name, column in self.points.items()},
+            decisions=None if self.decisions is None else [self.decisions[row] for row in rows],
+        )
 
 
 def _places_in_general_format(text: Sequence[str], shapes: Sequence[tuple[int, int] | None]) -> list[float]:

@@ -6,10 +6,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from verify.jobs.check.view.findings import (
+    cause_text,
     command_line,
-    diagnosis_blocks,
-    diagnosis_json,
     error_text,
+    explanation_blocks,
+    explanation_json,
     finding_cells,
     finding_json,
 )
@@ -68,7 +69,7 @@ def as_json(result: Check, invocation: Invocation) -> dict[str, object]:
         "worst": worst and finding_json(worst),
         "failures": [finding_json(finding) | {"command": invocation.again(finding)} for finding in result.failures],
         "doubts": [finding_json(finding) for finding in result.doubts],
-        **diagnosis_json(result.diagnosis),
+        **explanation_json(result.explanation),
         "notes": result.notes,
     }
 
@@ -95,7 +96,7 @@ def as_blocks(result: Check, invocation: Invocation) -> list[Block]:
             commands = dict.fromkeys(invocation.again(finding) for finding in result.failures[:_ROWS_FOLDED])
             blocks += [Folded("A command for each failure", [Code("\n".join(commands))])]
     blocks += _listing("Undecided", result.doubts)
-    blocks += diagnosis_blocks(result.diagnosis) if result.failures else []
+    blocks += explanation_blocks(result.explanation) if result.failures else []
     return [*blocks, Outcome(result.verdict, _reason(result))]
 
 
@@ -166,7 +167,7 @@ def _reason(result: Check) -> str:
             if worst.error and _where(worst)
             else ""
         )
-        cause = f" Cause: {'; or '.join(found.title for found in result.diagnosis)}." if result.diagnosis else ""
+        cause = cause_text(result.explanation)
         return f"{result.failed:,} of {rows} failed against {_reference(result)}.{how}{cause}"
     if result.verdict == Verdict.PASS:
         digits = [result.digits[name] for name in ("value", "threshold") if name in result.digits]

@@ -18,7 +18,8 @@ from verify.jobs.check.work.against_diffusion import judge_diffusion
 from verify.jobs.check.work.against_discrete import judge_discrete
 from verify.jobs.check.work.beliefs import could_be_rounding, exact_beliefs, other_reading
 from verify.jobs.check.work.findings import Finding, Judgement
-from verify.jobs.check.work.mistakes.diagnosis import Diagnosis, diagnose
+from verify.jobs.check.work.mistakes.diagnosis import Diagnosis
+from verify.jobs.check.work.mistakes.explanation import Explanation, explain
 from verify.jobs.check.work.mistakes.imitation import Setting
 from verify.jobs.check.work.tolerance import Tolerance
 from verify.verdict import Verdict
@@ -49,6 +50,7 @@ class Check:
     notes: tuple[str, ...]
     _judgement: Judgement = field(repr=False, compare=False)
     _tolerance: Tolerance = field(repr=False, compare=False)
+    explanation: Explanation = field(default_factory=Explanation)
 
 
 def check(
@@ -72,6 +74,7 @@ def check(
     """
     if against not in (None, *KINDS):
         raise InputError(f"against: must be 'diffusion' or 'discrete', got {against!r}")
+    problem.require_supported("check")
     tolerance, asked = Tolerance.of(problem, rtol, atol), beliefs(at)
     written = load_results(Path(results), at=asked, columns=columns, sheet=sheet)
     discrete = against == DISCRETE or (
@@ -81,14 +84,14 @@ def check(
     setting = Setting(problem, count(1 if k is None else k, "k"), steps) if discrete else Setting(problem)
     with located(f"{results}: "):
         readings = _readings(written, asked, tolerance)
-    judgement, diagnosis = _judged_readings(setting, readings, tolerance, progress)
+    judgement, explanation = _judged_readings(setting, readings, tolerance, progress)
     notes = [*tolerance.notes, *written.notes, *judgement.notes]
     if not discrete and (k is not None or horizon is not None):
         notes.append("The diffusion has no k and no horizon, so these were not used.")
     failures, rows = tuple(judgement.findings(Verdict.FAIL)), judgement.rows
     values = judgement.named("value")
     if (
-        not diagnosis
+        not explanation.mistakes
         and written.beliefs
         and values
         and values.errors
@@ -108,7 +111,8 @@ def check(
         digits={result.name: result.digits for result in judgement.fields if result.digits is not None},
         failures=failures,
         doubts=tuple(judgement.findings(Verdict.UNDECIDED)),
-        diagnosis=diagnosis,
+        diagnosis=explanation.mistakes,
+        explanation=explanation,
         notes=(*notes, *(note for result in judgement.fields for note in result.notes)),
         _judgement=judgement,
         _tolerance=tolerance,
@@ -161,17 +165,14 @@ def _only(results: Results, rows: list[int]) -> Results:
 
 def _judged_readings(
     setting: Setting, readings: list[Results], tolerance: Tolerance, progress: Progress | None
-) -> tuple[Judgement, tuple[Diagnosis, ...]]:
+) -> tuple[Judgement, Explanation]:
     """Results may have been computed at the beliefs as written, or before these were rounded. The better fit counts."""
     judgements = []
     for reading in readings:
         judgement = judge(setting, reading, tolerance, progress)
         judgements.append(replace(judgement, notes=(*reading.notes, *judgement.notes)))
         if not judgement.rows.failed:
-            return judgements[-1], ()
+            return judgements[-1], Explanation()
     fewest = min(judgement.rows.failed for judgement in judgements)
     best = [judgement for judgement in judgements if judgement.rows.failed == fewest]
-    for judgement in best:
-        if diagnosis := diagnose(setting, judgement, readings[0].thresholds, tolerance, progress=progress):
-            return judgement, diagnosis
-    return best[0], ()
+    return explain(setting, best, readings[0].thresholds, tolerance, progress)
