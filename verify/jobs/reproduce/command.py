@@ -13,10 +13,10 @@ from numeric.errors import InputError
 from numeric.progress import Progress
 from verify.cli.options import JsonOption, ReportOption
 from verify.cli.output import finish, note, progress
-from verify.cli.signals import exit_when_told
 from verify.files.output import write_whole
 from verify.jobs.reproduce.work.registry import TITLES
 from verify.report.document import Table
+from verify.signals import exit_on_signals
 from verify.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def command(
         # Dask logs a traceback when it loses its scheduler, which is told below in one line.
         logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     try:
-        with exit_when_told(), progress() as step:
+        with exit_on_signals(), progress() as step:
             tell = step if sys.stderr.isatty() else _logged()
             result = reproduce(name, full=full, out=out, jobs=jobs, scheduler=scheduler, seed=seed, progress=tell)
     except (KeyboardInterrupt, SystemExit) as end:

@@ -1,5 +1,3 @@
-from itertools import count
-
 import numpy as np
 import pytest
 
@@ -15,17 +13,16 @@ PAYOFF = np.max([6 - 30 * MESH, 4 - 5 * MESH, 3 * MESH, 25 * MESH - 20], axis=0)
 
 
 def plain_sweeps(q0, q1, discount, most_volatile):
-    values = PAYOFF.copy()
-    for sweep in count(1):
-        before = values.copy()
+    values, before, sweeps = PAYOFF.copy(), np.inf, 0
+    while np.abs(values - before).max() >= 1e-3:
+        before, sweeps = values.copy(), sweeps + 1
         for node, belief in enumerate(MESH[1:-1], 1):
             chance = belief * q0 + (1 - belief) * q1
             after = belief * q0 / np.where(chance, chance, 1)
             means = (chance * np.interp(after, MESH, values)).sum(axis=1)
             variances = (chance * (after - belief) ** 2).sum(axis=1)
             values[node] = max(PAYOFF[node], discount * means[(variances if most_volatile else means).argmax()])
-        if np.abs(values - before).max() < 1e-3:
-            return values, sweep
+    return values, sweeps
 
 
 def test_the_gap_is_that_of_plain_sweeps():
