@@ -63,7 +63,7 @@ def run_sweep(
     for setting in values:
         with located(f"--sweep at {place(setting)}: "):
             loaded.append(load(overrides={**overrides, key: spell(setting)}, note=note_once))
-    findings = []
+    findings: list[tuple[Fraction, Finding]] = []
     with _bar(len(values)) as advance:
         for setting, each in zip(values, loaded, strict=True):
             try:
