@@ -12,9 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from numeric.policies.catalogue import RULES
 from numeric.policies.design import two_point_design
-from numeric.policies.plan import steps
+from numeric.policies.policy import steps
 from numeric.policies.value import estimates, exact_depth
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -48,14 +47,14 @@ def ratios(rng, kind):
     setting = routes.setting_of(
         routes.problem_of(*experiments, actions=actions, rate=int(rng.choice([4, 16, 40]))), int(k)
     )
-    policy, chosen = setting.policy(RULES[rule](setting), "diffusion"), setting.member
+    policy, chosen = setting.policy(setting.rule(rule), "diffusion"), setting.member
     if not setting.spans:
         return
     low, high = setting.spans[rng.integers(len(setting.spans))]
-    jump = high - rng.integers(1, 4) * steps(chosen.q0, chosen.q1)[policy.plan.used[-1]].max()
+    jump = high - rng.integers(1, 4) * steps(chosen.q0, chosen.q1)[policy.rule.used[-1]].max()
     x = np.append(rng.uniform(max(low, high - 4), high, 2), jump + rng.choice([-1e-6, 1e-6]))
-    lower, upper = np.transpose([routes.forward(chosen, policy.plan.choice, start) for start in x])
-    going = policy.plan.choice(x) >= 0
+    lower, upper = np.transpose([routes.forward(chosen, policy.rule.choice, start) for start in x])
+    going = policy.rule.choice(x) >= 0
     for depth in (exact_depth(policy), 0):
         for estimate in islice(estimates(policy, 1e-10, depth=depth), LEVELS):
             values, errors = estimate.at(x)

@@ -15,14 +15,14 @@ from numeric.model.logit import Logit, display_name, name_from_labels
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, quoted
 from numeric.policies.design import two_point_design, widest_ratios
-from numeric.policies.kernel import continuation_spans, midpoint_kernel, sigma2_by_experiment
-from numeric.policies.plan import Plan, Policy, Span
+from numeric.policies.kernel import continuation_spans, corner_kernel, midpoint_kernel, sigma2_by_experiment
+from numeric.policies.policy import DecisionRule, Policy, Span
 from numeric.policies.scores import (
     Score,
     first_greatest,
+    greedy_rule,
     look_ahead,
     look_ahead_volatile,
-    plan_of,
     volatility,
 )
 
@@ -43,51 +43,64 @@ class Setting:
 
     @cached_property
     def spans(self) -> list[Span]:
-        return continuation_spans(self.problem, self.sigma2.max())
+        return self.spans_of(self.sigma2.max())
 
     def logit(self) -> Logit:
         if self.problem.mnl is None:
             raise InputError("policy: this one chooses among display sets, so it needs a problem with mnl")
         return self.problem.mnl
 
-    def stopping_sigma2(self, experiments: Plan, stopping: str) -> float | None:
-        """The volatility of the diffusion whose region the named rule takes, if it takes one."""
+    def rule(self, policy: str) -> DecisionRule:
+        """The experiment that the named policy runs at each belief."""
+        return RULES[policy](self)
+
+    def spans_of(self, sigma2: float) -> list[Span]:
+        """The log-odds at which the diffusion with this σ² continues."""
+        return continuation_spans(self.problem, sigma2)
+
+    def by_corner_kernel(self) -> tuple[int, float]:
+        """The experiment of greatest σ², and that σ², by another minimiser of (20) than the midpoint."""
+        sigma2 = sigma2_by_experiment(self.member, corner_kernel(self.member))
+        return int(first_greatest(sigma2)), float(sigma2.max())
+
+    def stopping_sigma2(self, experiments: DecisionRule, stopping: str) -> float | None:
+        """The volatility of the diffusion whose region the named stopping rule takes, if it takes one."""
         if stopping in ("best", "horizon"):
             return None
         return float(self.sigma2[experiments.used].max() if stopping == "matched" else self.sigma2.max())
 
-    def policy(self, experiments: Plan, stopping: str, horizon: int | None = None) -> Policy:
-        """The policy that runs these experiments until the named rule stops it."""
+    def policy(self, experiments: DecisionRule, stopping: str, horizon: int | None = None) -> Policy:
+        """The policy that runs these experiments until the named stopping rule stops it."""
         sigma2 = self.stopping_sigma2(experiments, stopping)
         if sigma2 is None:
             return Policy(self.member, experiments, may_stop=stopping == "best", horizon=horizon)
-        spans = self.spans if stopping == "diffusion" else continuation_spans(self.problem, sigma2)
+        spans = self.spans if stopping == "diffusion" else self.spans_of(sigma2)
         return Policy(self.member, experiments.within(spans), horizon=horizon)
 
 
-def asymptotic(setting: Setting) -> Plan:
-    return Plan.always(int(first_greatest(setting.sigma2)))
+def asymptotic(setting: Setting) -> DecisionRule:
+    return DecisionRule.always(int(first_greatest(setting.sigma2)))
 
 
-def greatest_score(score: Score, setting: Setting) -> Plan:
-    return plan_of(score, setting.member)
+def greatest_score(score: Score, setting: Setting) -> DecisionRule:
+    return greedy_rule(score, setting.member)
 
 
-def full_display(setting: Setting) -> Plan:
+def full_display(setting: Setting) -> DecisionRule:
     mnl = setting.logit()
     if mnl.largest_display < mnl.products:
         raise InputError(f"policy: full shows all {mnl.products} products, but max_display is {mnl.max_display}")
     return fixed(setting, display_name(range(mnl.products)))
 
 
-def max_range(setting: Setting, *, printed: bool) -> Plan:
+def max_range(setting: Setting, *, printed: bool) -> DecisionRule:
     names = {display_name(shown) for shown in interval_sets(setting.logit(), printed=printed)}
     allowed = np.flatnonzero([name in names for name in setting.member.names])
-    plan = plan_of(volatility, setting.member.only(allowed))
-    return Plan(plan.edges, allowed[plan.choices])
+    rule = greedy_rule(volatility, setting.member.only(allowed))
+    return DecisionRule(rule.edges, allowed[rule.choices])
 
 
-def fixed(setting: Setting, experiment: str) -> Plan:
+def fixed(setting: Setting, experiment: str) -> DecisionRule:
     names = setting.member.names
     if setting.problem.mnl is not None:
         listed = set(experiment.strip("{} ").replace(",", " ").split()) - {"0"}
@@ -96,7 +109,7 @@ def fixed(setting: Setting, experiment: str) -> Plan:
     if experiment not in names:
         some = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
         raise InputError(f"experiment: none is named {quoted(experiment)}; the names are {some}")
-    return Plan.always(names.index(experiment))
+    return DecisionRule.always(names.index(experiment))
 
 
 def designed(setting: Setting, ratios: tuple[Written, Written] | None) -> Setting:
@@ -107,7 +120,7 @@ def designed(setting: Setting, ratios: tuple[Written, Written] | None) -> Settin
     return Setting(problem, replace(setting.member, names=alone.names, q0=alone.q0, q1=alone.q1))
 
 
-RULES: dict[str, Callable[[Setting], Plan]] = {
+RULES: dict[str, Callable[[Setting], DecisionRule]] = {
     "asymptotic": asymptotic,
     "max-volatility": partial(greatest_score, volatility),
     "look-ahead": partial(greatest_score, look_ahead),
@@ -121,7 +134,7 @@ POLICIES = (*RULES, "fixed", "two-point")
 
 def experiments_of(
     setting: Setting, policy: str, experiment: str | None, ratios: tuple[Written, Written] | None
-) -> tuple[Setting, Plan]:
+) -> tuple[Setting, DecisionRule]:
     """What the named policy runs at each belief, and the setting that holds those experiments."""
     require_one_of(policy, POLICIES, "policy")
     if (experiment is None) == (policy == "fixed"):
@@ -133,8 +146,8 @@ def experiments_of(
     if experiment is not None:
         return setting, fixed(setting, str(experiment))
     if policy == "two-point":
-        return designed(setting, ratios), Plan.always(0)
-    return setting, RULES[policy](setting)
+        return designed(setting, ratios), DecisionRule.always(0)
+    return setting, setting.rule(policy)
 
 
 def require_one_of(name: str, known: tuple[str, ...], where: str) -> None:

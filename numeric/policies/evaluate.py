@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -10,14 +10,16 @@ from scipy.special import expit
 
 from numeric.arrays import Floats
 from numeric.discrete import STOP, DiscreteSolution, Member, Region, iterate, member
+from numeric.display import Drawable
 from numeric.errors import InputError
 from numeric.model import rational
 from numeric.model.problem import Problem
 from numeric.model.rational import Written
+from numeric.model.wording import figure, listing
 from numeric.policies.catalogue import STOPPING_RULES, Setting, experiments_of, require_one_of
-from numeric.policies.plan import Plan, Policy, Span, kinks_of
+from numeric.policies.policy import DecisionRule, Policy, Span, kinks_of
 from numeric.policies.simulation import Simulation, checked_seed, run_count, simulate, typical_length
-from numeric.policies.value import Estimate, estimates, exact_depth, plans_followed
+from numeric.policies.value import Estimate, estimates, exact_depth, rules_followed
 from numeric.progress import Progress
 
 MAX_HORIZON = 100_000
@@ -51,8 +53,8 @@ class PolicyPoint:
         return abs(self.simulation.mean - self.estimate) <= self.simulation.allowance + self.error
 
 
-@dataclass(frozen=True, eq=False)
-class PolicyValue:
+@dataclass(frozen=True, eq=False, repr=False)
+class PolicyValue(Drawable):
     """A policy and its worth. `sigma2` is the volatility behind its stopping region, if a diffusion gave that.
 
     `design` holds q0 and q1 of the two-point design. `undecided` tells why, if an error exceeds `tol`.
@@ -68,12 +70,22 @@ class PolicyValue:
     regions: tuple[Region, ...]
     points: tuple[PolicyPoint, ...]
     undecided: str | None
-    optimum: DiscreteSolution = field(repr=False)
-    _estimate: Estimate = field(repr=False)
+    optimum: DiscreteSolution
+    _estimate: Estimate
 
     def values(self, beliefs: Iterable[Written]) -> tuple[Floats, Floats]:
         """Arrays of estimates and of their errors at any beliefs, where `tol` need not be met."""
         return self._estimate.at(np.array([_log_odds(belief) for belief in rational.beliefs(beliefs, "beliefs")]))
+
+    def __repr__(self) -> str:
+        def shown(point: PolicyPoint) -> str:
+            return f"{figure(point.belief)}: {point.estimate:.9g} ± {point.error:.1e} (loss {point.loss:.3g})"
+
+        parts = [f"policy={self.policy!r}, stopping={self.stopping!r}, k={self.k}"]
+        parts += [] if self.horizon is None else [f"horizon={self.horizon}"]
+        parts += [f"estimates={{{listing(self.points, shown)}}}"]
+        parts += [f"undecided={self.undecided!r}"] if self.undecided else []
+        return f"PolicyValue({', '.join(parts)})"
 
 
 def evaluate_policy(
@@ -109,12 +121,12 @@ def evaluate_policy(
     x = np.array([_log_odds(belief) for belief in beliefs])
     optimum = iterate(problem, k=k, at=beliefs, tol=tol, horizon=budget, progress=progress)
     estimate, values, errors = _refined(setting.policy(experiments, stopping, budget), x, optimum.tol, tell)
-    plans, chosen = plans_followed(estimate), setting.member
-    size = run_count(runs, typical_length(chosen, plans[0], budget), len(beliefs))
+    rules, chosen = rules_followed(estimate), setting.member
+    size = run_count(runs, typical_length(chosen, rules[0], budget), len(beliefs))
     points = []
     for best, start, value, error in zip(optimum.points, x, values.tolist(), errors.tolist(), strict=True):
         tell(f"Simulating from the belief {rational.brief(best.belief)}")
-        simulation = simulate(chosen, plans, start, runs=size, seed=seed, horizon=budget) if size else None
+        simulation = simulate(chosen, rules, start, runs=size, seed=seed, horizon=budget) if size else None
         points.append(PolicyPoint(best.belief, value, error, best.lower, best.upper, simulation))
     return PolicyValue(
         policy=policy,
@@ -124,7 +136,7 @@ def evaluate_policy(
         tol=optimum.tol,
         sigma2=setting.stopping_sigma2(experiments, stopping),
         design=(tuple(chosen.q0[0].tolist()), tuple(chosen.q1[0].tolist())) if policy == "two-point" else None,
-        regions=regions_of(chosen, plans[0]),
+        regions=regions_of(chosen, rules[0]),
         points=tuple(points),
         undecided=_shortfall(errors.tolist(), optimum.tol, optimum.undecided),
         optimum=optimum,
@@ -132,11 +144,11 @@ def evaluate_policy(
     )
 
 
-def regions_of(chosen: Member, plan: Plan) -> tuple[Region, ...]:
-    """A plan as intervals of the belief."""
+def regions_of(chosen: Member, rule: DecisionRule) -> tuple[Region, ...]:
+    """A decision rule as intervals of the belief."""
     kinks, payoff = kinks_of(chosen.payoff), chosen.payoff
     found = []
-    for start, end, choice in plan.cut(kinks[plan.choice(kinks) == STOP]).pieces():
+    for start, end, choice in rule.cut(kinks[rule.choice(kinks) == STOP]).pieces():
         low, high = float(expit(start)), float(expit(end))
         if choice != STOP:
             found.append(Region(low, high, experiment=chosen.names[choice]))
@@ -148,7 +160,7 @@ def regions_of(chosen: Member, plan: Plan) -> tuple[Region, ...]:
 def _refined(policy: Policy, x: Floats, tol: float, tell: Progress) -> tuple[Estimate, Floats, Floats]:
     for estimate in estimates(policy, tol / 100, depth=exact_depth(policy)):
         values, errors = estimate.at(x)
-        tell(f"The policy's value: error about {errors.max():.1e} on {len(estimate.levels[-1].layout.x):,} nodes")
+        tell(f"The policy's value: error about {errors.max():.1e} on {len(estimate.levels[-1].grid.x):,} nodes")
         if errors.max() <= tol:
             break
     return estimate, values, errors

@@ -14,7 +14,7 @@ from numeric.arrays import Floats
 from numeric.diffusion import Enclosure, solve
 from numeric.discrete import Member
 from numeric.model.problem import Problem
-from numeric.policies.plan import Span
+from numeric.policies.policy import Span
 
 _MARGIN = 1e-12  # thresholds belong to the stopping set, whichever way they were rounded
 

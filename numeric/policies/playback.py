@@ -8,7 +8,7 @@ from scipy.special import logit
 from numeric.arrays import Floats, Indices
 from numeric.discrete import DiscreteSolution
 from numeric.model.rational import Written
-from numeric.policies.plan import Plan
+from numeric.policies.policy import DecisionRule
 from numeric.policies.simulation import Simulation, checked_seed, run_count, simulate, typical_length
 
 
@@ -24,17 +24,17 @@ def replay(solution: DiscreteSolution, *, runs: Written, seed: Written = 0) -> t
     """One simulation for each of the solution's points; none if `runs` is 0."""
     member, stage = solution._solved.member, solution._solved.stage
     schedule = (np.repeat(*choices) for choices in stage.schedule) if stage.schedule else [stage.choices]
-    plans = [_plan(stage.bounds.nodes, choices) for choices in schedule]
-    size = run_count(runs, typical_length(member, plans[0], solution.horizon), len(solution.points))
+    rules = [_rule(stage.bounds.nodes, choices) for choices in schedule]
+    size = run_count(runs, typical_length(member, rules[0], solution.horizon), len(solution.points))
     first = checked_seed(seed)
     found = []
     for point in solution.points if size else ():
-        run = simulate(member, plans, logit(float(point.belief)), runs=size, seed=first, horizon=solution.horizon)
+        run = simulate(member, rules, logit(float(point.belief)), runs=size, seed=first, horizon=solution.horizon)
         found.append(Replay(run, point.lower - run.allowance <= run.mean <= point.upper + run.allowance))
     return tuple(found)
 
 
-def _plan(nodes: Floats, choices: Indices) -> Plan:
+def _rule(nodes: Floats, choices: Indices) -> DecisionRule:
     """Each belief takes the choice of the nearest node."""
     changes = np.flatnonzero(np.diff(choices))
-    return Plan(logit((nodes[changes] + nodes[changes + 1]) / 2), np.append(choices[changes], choices[-1]))
+    return DecisionRule(logit((nodes[changes] + nodes[changes + 1]) / 2), np.append(choices[changes], choices[-1]))

@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 
 from numeric.arrays import Floats, Indices
 from numeric.discrete import Member
-from numeric.policies.plan import Plan, kinks_of, steps
+from numeric.policies.policy import DecisionRule, kinks_of, steps
 
 Score = Callable[[Member, Floats], Floats]
 
@@ -61,7 +61,7 @@ def choose(score: Score, member: Member, x: Floats) -> Indices:
     return np.concatenate([first_greatest(score(member, block)) for block in blocks])
 
 
-def plan_of(score: Score, member: Member) -> Plan:
+def greedy_rule(score: Score, member: Member) -> DecisionRule:
     """The choices of a score at all beliefs.
 
     Few experiments ever win, so all are scored only on a coarse scan and beside the edges found so far, where a missed
@@ -78,7 +78,7 @@ def plan_of(score: Score, member: Member) -> Plan:
             break
         winners = found
     x, choices = _sharpened(score, rivals, x, choices, _SHARP)
-    return Plan((x[:-1] + x[1:]) / 2, winners[choices]).joined()
+    return DecisionRule((x[:-1] + x[1:]) / 2, winners[choices]).joined()
 
 
 def _scan(member: Member, points: int) -> Floats:

@@ -15,8 +15,8 @@ from numeric.arrays import Floats
 from numeric.discrete import STOP, Member
 from numeric.errors import InputError
 from numeric.model.rational import Written, count
-from numeric.policies.layout import typical_step
-from numeric.policies.plan import Plan, payoff_at, steps
+from numeric.policies.grid import typical_step
+from numeric.policies.policy import DecisionRule, payoff_at, steps
 
 MAX_RUNS = 10_000_000
 MAX_SIMULATED = 10**10  # experiments, in all runs together
@@ -41,19 +41,21 @@ class Simulation:
 
 
 def simulate(
-    member: Member, plans: Sequence[Plan], x: float, *, runs: int, seed: int, horizon: int | None = None
+    member: Member, rules: Sequence[DecisionRule], x: float, *, runs: int, seed: int, horizon: int | None = None
 ) -> Simulation:
-    """Runs from the log-odds x. The i-th experiment follows the i-th plan, or the last one if there are fewer."""
+    """Runs from the log-odds x. The i-th experiment follows the i-th rule, or the last one if there are fewer."""
     rng = np.random.default_rng(seed)
     batches = np.array_split(np.arange(runs), math.ceil(runs * member.q0.shape[1] / _BATCH_ENTRIES))
-    paid = np.concatenate([_play(member, plans, np.full(len(batch), x), horizon, rng) for batch in batches])
+    paid = np.concatenate([_play(member, rules, np.full(len(batch), x), horizon, rng) for batch in batches])
     scale = member.payoff.greatest or 1.0
     error = scale * float((paid / scale).std(ddof=1)) / math.sqrt(runs)
     allowance = _STANDARD_ERRORS * error + _UNSEEN * member.payoff.greatest / runs
     return Simulation(float(paid.mean()), error, allowance, runs, seed)
 
 
-def _play(member: Member, plans: Sequence[Plan], x: Floats, horizon: int | None, rng: np.random.Generator) -> Floats:
+def _play(
+    member: Member, rules: Sequence[DecisionRule], x: Floats, horizon: int | None, rng: np.random.Generator
+) -> Floats:
     moves = steps(member.q0, member.q1)
     cumulative = np.cumsum([member.q0, member.q1], axis=2)
     cumulative /= cumulative[:, :, -1:]
@@ -61,7 +63,7 @@ def _play(member: Member, plans: Sequence[Plan], x: Floats, horizon: int | None,
     paid, alive = np.zeros(len(x)), np.arange(len(x))
     taken, weight = 0, 1.0
     while len(alive):
-        choice = plans[min(taken, len(plans) - 1)].choice(x) if taken != horizon else np.full(len(x), STOP)
+        choice = rules[min(taken, len(rules) - 1)].choice(x) if taken != horizon else np.full(len(x), STOP)
         going = choice != STOP
         if not going.all():
             paid[alive[~going]] = weight * payoff_at(member.payoff, x[~going])
@@ -75,11 +77,11 @@ def _play(member: Member, plans: Sequence[Plan], x: Floats, horizon: int | None,
     return paid
 
 
-def typical_length(member: Member, plan: Plan, horizon: int | None) -> float:
+def typical_length(member: Member, rule: DecisionRule, horizon: int | None) -> float:
     """Roughly how many experiments a run takes, to judge the cost of a simulation."""
-    spans = Plan(plan.edges, np.minimum(plan.choices, 0)).joined().pieces()
+    spans = DecisionRule(rule.edges, np.minimum(rule.choices, 0)).joined().pieces()
     widest = max((end - start for start, end, choice in spans if choice != STOP), default=0.0)
-    step = min((typical_step(member, experiment) for experiment in plan.used), default=1.0)
+    step = min((typical_step(member, experiment) for experiment in rule.used), default=1.0)
     crossing = (widest / step) ** 2 / 4 if step else math.inf
     return 1 + min(crossing, 4 / member.leak, horizon or math.inf)
 

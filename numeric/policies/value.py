@@ -17,9 +17,9 @@ from scipy.ndimage import maximum_filter1d
 from numeric.arrays import ROUNDOFF, Floats
 from numeric.discrete import STOP
 from numeric.errors import InputError
-from numeric.policies.layout import level_spacings, typical_step
-from numeric.policies.plan import Plan, Policy, branches, kinks_of, payoff_at, steps
-from numeric.policies.walk import Surface, Walk
+from numeric.policies.chain import MarkovChain, ValueFunction
+from numeric.policies.grid import level_spacings, typical_step
+from numeric.policies.policy import DecisionRule, Policy, branches, kinks_of, payoff_at, steps
 
 _SAFETY = 4.0
 _WINDOW = 17  # nodes of the finest level: two cells of the coarsest on either side
@@ -32,7 +32,7 @@ _MAX_WORK = 1_500_000_000  # entries times the horizon
 class Estimate:
     """A policy's value on three levels, the finest last, as it is after `depth` experiments that are taken exactly."""
 
-    levels: tuple[Surface, ...]
+    levels: tuple[ValueFunction, ...]
     depth: int = 0
 
     @property
@@ -44,9 +44,9 @@ class Estimate:
         member = self.policy.member
         values, errors = payoff_at(member.payoff, x), np.zeros(len(x))
         finite = np.flatnonzero(np.isfinite(x))
-        # Certainty stays certainty: a plan that continues there only waits, to its horizon or for ever.
+        # Certainty stays certainty: a rule that continues there only waits, to its horizon or for ever.
         if not self.policy.may_stop:
-            waiting = np.isinf(x) & (self.policy.plan.choice(x) != STOP)
+            waiting = np.isinf(x) & (self.policy.rule.choice(x) != STOP)
             values[waiting] *= 0 if self.policy.horizon is None else member.discount**self.policy.horizon
         for part in np.array_split(finite, len(finite) if self.depth and len(finite) else 1):
             values[part], errors[part] = self._after(x[part], self.depth)
@@ -56,10 +56,10 @@ class Estimate:
         member, finest = self.policy.member, self.levels[-1]
         if depth == 0:
             errors = np.zeros(len(x))
-            going, cell, _ = finest.layout.locate(x)
+            going, cell, _ = finest.grid.locate(x)
             errors[going] = self._node_errors[cell]
             return finest.at(x), errors
-        choices = self.policy.plan.choice(x)
+        choices = self.policy.rule.choice(x)
         going = np.flatnonzero(choices != STOP)
         ahead = branches(member, x[going], choices[going])
         continuing, error = (
@@ -76,14 +76,14 @@ class Estimate:
     @cached_property
     def _node_errors(self) -> Floats:
         finest = self.levels[-1]
-        x, member = finest.layout.x, self.policy.member
+        x, member = finest.grid.x, self.policy.member
         if not len(x):
             return x
         middles = (x + np.append(x[1:], x[-1])) / 2
         coarse, medium, fine = (level.at(middles) for level in self.levels)
         local = np.maximum(level_error(coarse, medium, fine), _SAFETY * finest.roughness())
         # Levels whose cells are all wider than a step agree on the diffusion, and miss the skew of the step.
-        sizes = ((typical_step(member, each), spacing) for each, spacing in finest.layout.spacings.items())
+        sizes = ((typical_step(member, each), spacing) for each, spacing in finest.grid.spacings.items())
         skew = max((step for step, spacing in sizes if step < spacing), default=0.0) * fine.max()
         errors: Floats = maximum_filter1d(local, _WINDOW) + skew + finest.slack
         return errors
@@ -97,60 +97,74 @@ def level_error(coarse: Floats, medium: Floats, fine: Floats) -> Floats:
 
 def estimates(policy: Policy, accuracy: float, *, depth: int = 0, first: int = 0) -> Iterator[Estimate]:
     """Ever finer estimates, from the levels `first` to `first` + 2 on, until the grid would be too large."""
-    policy, surface = narrowed(policy, accuracy)
-    levels: list[Surface] = []
+    policy, function = narrowed(policy, accuracy)
+    levels: list[ValueFunction] = []
     for level in count(first):
-        walk = Walk(policy, level_spacings(policy.member, policy.plan, level))
+        chain = MarkovChain(policy, level_spacings(policy.member, policy.rule, level))
         if policy.horizon is None:
-            surface = walk.solve(accuracy, surface)
-        elif walk.entries * policy.horizon > _MAX_WORK and level == first:
-            most = _MAX_WORK // walk.entries
+            function = chain.solve(accuracy, function)
+        elif chain.entries * policy.horizon > _MAX_WORK and level == first:
+            most = _MAX_WORK // chain.entries
             raise InputError(f"horizon: {policy.horizon:,} is past this policy's limit of {most:,} at this k")
         else:
-            surface = next(islice(walk.by_budget(), policy.horizon - depth, None))
-        levels = [*levels[-2:], surface]
+            function = next(islice(chain.by_budget(), policy.horizon - depth, None))
+        levels = [*levels[-2:], function]
         if len(levels) == 3:
             yield Estimate(tuple(levels), depth)
-            if not 0 < 2 * walk.entries <= min(_MAX_ENTRIES, _MAX_WORK / (policy.horizon or 1)):
+            if not 0 < 2 * chain.entries <= min(_MAX_ENTRIES, _MAX_WORK / (policy.horizon or 1)):
                 return
+
+
+def values_by_grid(policy: Policy, x: Floats, accuracy: float, first: int) -> Floats:
+    """The policy's value at the log-odds x, in one row for each of three levels from `first` on."""
+    return np.array([level.at(x) for level in next(estimates(policy, accuracy, first=first)).levels])
+
+
+def values_by_budget(policy: Policy, x: Floats, first: int) -> Floats:
+    """The same, by level, by the number of experiments allowed, from 1 to the policy's horizon, and by belief."""
+    chains = (MarkovChain(policy, level_spacings(policy.member, policy.rule, first + level)) for level in range(3))
+    last = (policy.horizon or 0) + 1
+    return np.array([[function.at(x) for function in islice(chain.by_budget(), 1, last)] for chain in chains])
 
 
 def exact_depth(policy: Policy) -> int:
     """How many experiments can be taken outcome by outcome."""
-    member, used = policy.member, policy.plan.used
+    member, used = policy.member, policy.rule.used
     outcomes = np.count_nonzero(member.q0[used] + member.q1[used], axis=1).max(initial=2)
     depth = int(np.log(_LEAVES + 1) / np.log(outcomes))
     return depth if policy.horizon is None else min(depth, policy.horizon)
 
 
-def narrowed(policy: Policy, accuracy: float) -> tuple[Policy, Surface | None]:
+def narrowed(policy: Policy, accuracy: float) -> tuple[Policy, ValueFunction | None]:
     """A policy that may stop, made to stop where coarse grids show that it will; and its value on the last of them.
 
     It can gain by continuing only within one step of a kink or of another belief where it does.
     """
     if not policy.may_stop:
         return policy, None
-    member, plan, surface = policy.member, policy.plan, None
-    reach = float(np.abs(steps(member.q0[plan.used], member.q1[plan.used])).max(initial=0))
+    member, rule, function = policy.member, policy.rule, None
+    reach = float(np.abs(steps(member.q0[rule.used], member.q1[rule.used])).max(initial=0))
     kinks = [(kink, kink) for kink in kinks_of(member.payoff).tolist()]
     for spacing in 4.0 ** -np.arange(1, 12):
-        unlimited = Policy(member, plan, may_stop=True)
-        surface = Walk(unlimited, dict.fromkeys(plan.used.tolist(), spacing)).solve(accuracy, surface)
+        unlimited = Policy(member, rule, may_stop=True)
+        function = MarkovChain(unlimited, dict.fromkeys(rule.used.tolist(), spacing)).solve(accuracy, function)
         margin = reach + 2 * spacing
-        plan = policy.plan.within((start - margin, end + margin) for start, end in surface.worthwhile() + kinks)
-        if spacing <= 4 * min(level_spacings(member, plan, 0).values(), default=np.inf):
+        rule = policy.rule.within((start - margin, end + margin) for start, end in function.worthwhile() + kinks)
+        if spacing <= 4 * min(level_spacings(member, rule, 0).values(), default=np.inf):
             break
-    return replace(policy, plan=plan), surface
+    return replace(policy, rule=rule), function
 
 
-def plans_followed(estimate: Estimate) -> list[Plan]:
-    """The plan with its stopping rule written out: one for each experiment if it changes with time, else one."""
+def rules_followed(estimate: Estimate) -> list[DecisionRule]:
+    """The decision rule with its stopping written out: one for each experiment if it changes with time, else one."""
     policy, finest = estimate.policy, estimate.levels[-1]
     if policy.horizon == 0:
-        return [Plan.always(STOP)]
+        return [DecisionRule.always(STOP)]
     if not policy.may_stop:
-        return [policy.plan]
+        return [policy.rule]
     if policy.horizon is None:
-        return [policy.plan.within(finest.worthwhile())]
-    budgets = islice(Walk(policy, level_spacings(policy.member, policy.plan, 3)).by_budget(), 1, policy.horizon + 1)
-    return [policy.plan.within(surface.worthwhile()) for surface in budgets][::-1]
+        return [policy.rule.within(finest.worthwhile())]
+    budgets = islice(
+        MarkovChain(policy, level_spacings(policy.member, policy.rule, 3)).by_budget(), 1, policy.horizon + 1
+    )
+    return [policy.rule.within(function.worthwhile()) for function in budgets][::-1]

@@ -8,6 +8,7 @@ drawn at once. This is exact, and as the belief drifts away from the edges the b
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Self
 
 import numpy as np
 from scipy.special import expit
@@ -15,8 +16,8 @@ from scipy.special import expit
 from numeric.arrays import Floats, Indices
 from numeric.errors import InputError
 from numeric.policies.bandits.market import Market, Regrets
-from numeric.policies.plan import steps
-from numeric.policies.scores import plan_of, volatility
+from numeric.policies.policy import steps
+from numeric.policies.scores import greedy_rule, volatility
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,32 +27,34 @@ class Design:
     edges: Floats
     pairs: Indices
 
+    @classmethod
+    def most_volatile(cls, market: Market) -> Self:
+        """The maximum-volatility policy (22), which never stops here."""
+        rule = greedy_rule(volatility, market.member)
+        return cls(rule.edges, np.column_stack([rule.choices, rule.choices]))
 
-def most_volatile(market: Market) -> Design:
-    """The maximum-volatility policy (22), which never stops here."""
-    plan = plan_of(volatility, market.member)
-    return Design(plan.edges, np.column_stack([plan.choices, plan.choices]))
+    @classmethod
+    def top_two_by_reward(cls, market: Market) -> Self:
+        """The two sets that earn most in expectation. Their ranking changes only where two of these lines cross."""
+        gaps = np.array([first - second for first, second in combinations(market.revenue.T, 2)])
+        crossing = gaps[gaps[:, 0] * gaps[:, 1] < 0]
+        edges = np.unique(np.log(-crossing[:, 1] / crossing[:, 0]))
+        fence = np.concatenate([[0], expit(edges), [1]])
+        middles = (fence[:-1] + fence[1:]) / 2
+        rewards = np.outer(middles, market.revenue[0]) + np.outer(1 - middles, market.revenue[1])
+        pairs = np.sort(np.argsort(-rewards, axis=1, kind="stable")[:, :2], axis=1)
+        changes = (pairs[1:] != pairs[:-1]).any(axis=1)
+        return cls(edges[changes], pairs[np.concatenate([[True], changes])])
 
-
-def top_two_by_reward(market: Market) -> Design:
-    """The two sets that earn most in expectation. Their ranking changes only where two of these lines cross."""
-    gaps = np.array([first - second for first, second in combinations(market.revenue.T, 2)])
-    crossing = gaps[gaps[:, 0] * gaps[:, 1] < 0]
-    edges = np.unique(np.log(-crossing[:, 1] / crossing[:, 0]))
-    fence = np.concatenate([[0], expit(edges), [1]])
-    middles = (fence[:-1] + fence[1:]) / 2
-    rewards = np.outer(middles, market.revenue[0]) + np.outer(1 - middles, market.revenue[1])
-    pairs = np.sort(np.argsort(-rewards, axis=1, kind="stable")[:, :2], axis=1)
-    changes = (pairs[1:] != pairs[:-1]).any(axis=1)
-    return Design(edges[changes], pairs[np.concatenate([[True], changes])])
-
-
-def top_two_by_probability(market: Market) -> Design:
-    """The two sets that are likeliest to be the best: that of θ0 and that of θ1, at every belief."""
-    best = market.revenue.argmax(axis=1)
-    if best[0] == best[1]:
-        raise InputError("one display set is best under both hypotheses, so no other has a chance of being the best")
-    return Design(np.empty(0), best[None, :])
+    @classmethod
+    def top_two_by_probability(cls, market: Market) -> Self:
+        """The two sets that are likeliest to be the best: that of θ0 and that of θ1, at every belief."""
+        best = market.revenue.argmax(axis=1)
+        if best[0] == best[1]:
+            raise InputError(
+                "one display set is best under both hypotheses, so no other has a chance of being the best"
+            )
+        return cls(np.empty(0), best[None, :])
 
 
 def simulate_bayesian(

@@ -13,13 +13,7 @@ from scipy.stats import binom
 from numeric.errors import InputError
 from numeric.model.logit import Logit
 from numeric.policies.bandits import optimistic
-from numeric.policies.bandits.bayesian import (
-    Design,
-    most_volatile,
-    simulate_bayesian,
-    top_two_by_probability,
-    top_two_by_reward,
-)
+from numeric.policies.bandits.bayesian import Design, simulate_bayesian
 from numeric.policies.bandits.market import Market
 
 SCORES = [[0.5, 0.2, 0.1], [0.25, 0.3, 0.4]]
@@ -84,17 +78,19 @@ def test_designs_pick_what_a_search_over_all_sets_picks(scores, log_odds, max_di
         return [sets[i] for i in design.pairs[np.searchsorted(design.edges, log_odds)]]
 
     rewards = sorted(expected_revenue(belief, shown, scores) for shown in sets)
-    assert sorted(expected_revenue(belief, s, scores) for s in pair(top_two_by_reward(arms))) == pytest.approx(
+    assert sorted(expected_revenue(belief, s, scores) for s in pair(Design.top_two_by_reward(arms))) == pytest.approx(
         rewards[-2:]
     )
     greatest = max(volatility(belief, shown, scores) for shown in sets)
-    assert [volatility(belief, shown, scores) for shown in pair(most_volatile(arms))] == pytest.approx([greatest] * 2)
+    assert [volatility(belief, shown, scores) for shown in pair(Design.most_volatile(arms))] == pytest.approx(
+        [greatest] * 2
+    )
 
 
 def test_top_two_by_probability_needs_two_best_arms():
-    assert top_two_by_probability(market(1)).pairs.tolist() == [[0, 2]]
+    assert Design.top_two_by_probability(market(1)).pairs.tolist() == [[0, 2]]
     with pytest.raises(InputError, match="best under both"):
-        top_two_by_probability(market())
+        Design.top_two_by_probability(market())
 
 
 @pytest.mark.parametrize("truth", [0, 1])
@@ -127,7 +123,7 @@ def top_two_vote_by_vote(truth, votes, rng):
 def test_blocks_of_votes_have_the_law_of_single_votes():
     rng, arms, truths = random.Random(2), market(1), np.zeros(10_000, dtype=int)
     terminal, cumulative = zip(*(top_two_vote_by_vote(0, 40, rng) for _ in range(600)), strict=True)
-    design = top_two_by_reward(arms)
+    design = Design.top_two_by_reward(arms)
     found = simulate_bayesian(arms, design, truths, [40], np.random.default_rng(2))
     assert apart(found.terminal[0], terminal) < 4
     assert apart(found.cumulative[0], cumulative) < 4

@@ -12,11 +12,11 @@ from numeric.discrete.proof.member import member
 from numeric.errors import InputError
 from numeric.model.logit import Logit, display_name
 from numeric.model.problem import Problem
-from numeric.policies.catalogue import RULES, fixed
+from numeric.policies.catalogue import fixed
 from numeric.policies.design import two_point_design, widest_ratios
 from numeric.policies.evaluate import evaluate_policy
 from numeric.policies.kernel import corner_kernel, midpoint_kernel, sigma2_by_experiment
-from numeric.policies.plan import Plan
+from numeric.policies.policy import DecisionRule
 from tests.numeric.policies.routes import FOUR_ACTIONS, experiment, problem_of, setting_of
 from verify.files.problems import load_problem
 
@@ -35,7 +35,7 @@ def equation_32(q0, q1, belief):
 
 
 def chosen_at(setting, rule, belief):
-    return int(RULES[rule](setting).choice(logit([float(belief)]))[0])
+    return int(setting.rule(rule).choice(logit([float(belief)]))[0])
 
 
 def votes(u0, u1, **options):
@@ -53,10 +53,10 @@ def test_a_rule_runs_the_first_experiment_that_maximises_its_equation(rule, equa
 @pytest.mark.parametrize(("rule", "equation"), [("max-volatility", equation_22), ("look-ahead", equation_32)])
 def test_no_winner_is_missed_among_many_display_sets(rule, equation):
     setting = setting_of(votes(*np.random.default_rng(3).random((2, 6)).round(3).tolist()))
-    plan, chosen = RULES[rule](setting), setting.member
+    chooses, chosen = setting.rule(rule), setting.member
     for belief in np.linspace(0.011, 0.989, 40):
         scores = [equation(q0[q0 > 0], q1[q0 > 0], belief) for q0, q1 in zip(chosen.q0, chosen.q1, strict=True)]
-        assert scores[plan.choice(logit([belief]))[0]] == pytest.approx(max(scores), rel=1e-12)
+        assert scores[chooses.choice(logit([belief]))[0]] == pytest.approx(max(scores), rel=1e-12)
 
 
 def test_an_exact_tie_goes_to_the_first_experiment():
@@ -138,7 +138,7 @@ def test_max_display_rules_out_full_display_and_limits_the_range():
     setting = setting_of(votes([0, 1, 0.5], [1, 0, 0.5], max_display=1))
     assert setting.member.names[chosen_at(setting, "max-range", 0.5)] in ("{0,1}", "{0,2}")
     with pytest.raises(InputError, match="max_display is 1"):
-        RULES["full"](setting)
+        setting.rule("full")
 
 
 @given(dice, beliefs)
@@ -166,6 +166,6 @@ def test_designing_the_widest_experiment_beats_the_optimum_among_those_given():
 @given(st.lists(st.tuples(st.integers(-5, 5), st.integers(0, 3)), max_size=4), st.integers(-12, 18))
 def test_a_plan_within_spans_stops_outside_all_of_them(spans, half):
     spans, x = [(start, start + width) for start, width in spans], half / 2 + 0.25
-    plan = Plan(np.array([0.0]), np.array([7, 8])).within(spans)
+    rule = DecisionRule(np.array([0.0]), np.array([7, 8])).within(spans)
     expected = (7 if x < 0 else 8) if any(start < x < end for start, end in spans) else -1
-    assert plan.choice(np.array([x])) == expected
+    assert rule.choice(np.array([x])) == expected

@@ -8,7 +8,7 @@ from numeric.errors import InputError
 from numeric.policies import value
 from numeric.policies.catalogue import POLICIES
 from numeric.policies.evaluate import evaluate_policy
-from numeric.policies.plan import Plan
+from numeric.policies.policy import DecisionRule
 from numeric.policies.simulation import simulate
 from tests.numeric.policies.routes import ONE_SIDED, experiment, forward, problem_of, setting_of
 from verify.files.problems import load_problem
@@ -42,9 +42,9 @@ def test_a_simulation_rejects_a_value_that_is_two_percent_off():
 
 def test_runs_that_need_never_stop_are_averaged_without_bias():
     chosen = setting_of(problem_of(experiment([3, 2], [2, 3]), actions=ONE_SIDED, rate=4)).member
-    plan = Plan.always(0).within([(-np.inf, 2.5)])
-    lower, upper = forward(chosen, plan.choice, 0.0)
-    found = simulate(chosen, [plan], 0.0, runs=400_000, seed=1)
+    rule = DecisionRule.always(0).within([(-np.inf, 2.5)])
+    lower, upper = forward(chosen, rule.choice, 0.0)
+    found = simulate(chosen, [rule], 0.0, runs=400_000, seed=1)
     assert upper - lower < 1e-9
     assert abs(found.mean - lower) < 4 * found.standard_error < lower / 40
 

@@ -10,9 +10,9 @@ from scipy.special import expit, logit
 from numeric.diffusion.solver import solve
 from numeric.discrete.optimal import iterate
 from numeric.model.actions import Action
-from numeric.policies.catalogue import RULES, fixed
+from numeric.policies.catalogue import fixed
 from numeric.policies.evaluate import evaluate_policy
-from numeric.policies.plan import Plan, Policy
+from numeric.policies.policy import DecisionRule, Policy
 from numeric.policies.value import estimates, exact_depth
 from tests.numeric.policies.routes import (
     FOUR_ACTIONS,
@@ -42,8 +42,8 @@ def point(problem, policy, belief, **options):
 )
 def test_the_error_covers_the_value_along_every_path(experiments, actions, rule, x):
     setting = setting_of(problem_of(*experiments, actions=actions, rate=4))
-    policy = setting.policy(RULES[rule](setting), "diffusion")
-    lower, upper = forward(setting.member, policy.plan.choice, x, most=1000)
+    policy = setting.policy(setting.rule(rule), "diffusion")
+    lower, upper = forward(setting.member, policy.rule.choice, x, most=1000)
     (value,), (error,) = next(estimates(policy, 1e-10, depth=exact_depth(policy), first=1)).at(np.array([x]))
     assert lower - error <= value <= upper + error
     assert error < 0.01
@@ -61,7 +61,7 @@ def test_a_walk_on_a_lattice_has_the_value_of_gamblers_ruin(k, overshoot):
     roots = np.roots([chosen.discount * up, -1, chosen.discount * down])
     ends = expit(x + step * np.array([-below, above]))
     expected = expit(x) * np.linalg.solve([roots**-below, roots**above], chosen.payoff(ends) / ends).sum()
-    policy = Policy(chosen, Plan.always(0).within([(low, high)]))
+    policy = Policy(chosen, DecisionRule.always(0).within([(low, high)]))
     (value,), (error,) = next(estimates(policy, 1e-10, first=4)).at(np.array([x]))
     assert abs(value - expected) <= error < 1e-4
 
@@ -69,9 +69,9 @@ def test_a_walk_on_a_lattice_has_the_value_of_gamblers_ruin(k, overshoot):
 @pytest.mark.parametrize("side", [-1e-7, 1e-7])
 def test_beside_a_jump_the_grid_owns_up_and_exact_steps_resolve_it(side):
     setting = setting_of(problem_of(experiment([5, 5], [1, 3]), actions=TWO_ACTIONS))
-    policy = Policy(setting.member, Plan.always(0).within([(-1.5, 1.5)]))
+    policy = Policy(setting.member, DecisionRule.always(0).within([(-1.5, 1.5)]))
     x = 1.5 - 2 * np.log(2) + side
-    lower, upper = forward(setting.member, policy.plan.choice, x)
+    lower, upper = forward(setting.member, policy.rule.choice, x)
     (blurred,), (wide,) = next(estimates(policy, 1e-10, first=2)).at(np.array([x]))
     (sharp,), (narrow,) = next(estimates(policy, 1e-10, first=2, depth=12)).at(np.array([x]))
     assert 1e-3 < abs(blurred - lower) <= wide
@@ -95,7 +95,7 @@ def test_budgets_equal_their_value_in_rationals(stopping, horizon):
     assert abs(found.estimate - expected) <= found.error < 1e-11
     # The same on the grids alone, as for a budget too long to list its paths.
     setting = setting_of(problem)
-    policy = setting.policy(RULES["max-volatility"](setting), stopping, horizon)
+    policy = setting.policy(setting.rule("max-volatility"), stopping, horizon)
     (value,), (error,) = next(estimates(policy, 1e-10, first=4)).at(logit([0.48]))
     assert abs(value - expected) <= error < 0.01
 
@@ -146,9 +146,8 @@ def test_steps_far_below_the_grid_still_give_the_diffusion():
 @given(st.lists(coins, min_size=2, max_size=3), st.sampled_from(["max-volatility", "look-ahead"]))
 def test_the_best_stopping_rule_lies_between_the_diffusions_and_the_optimum(experiments, rule):
     setting, beliefs = setting_of(problem_of(*experiments)), np.linspace(0.03, 0.97, 15)
-    plan = RULES[rule](setting)
     (plain, plain_error), (best, error) = (
-        next(estimates(setting.policy(plan, stopping), 1e-9, first=2)).at(logit(beliefs))
+        next(estimates(setting.policy(setting.rule(rule), stopping), 1e-9, first=2)).at(logit(beliefs))
         for stopping in ("diffusion", "best")
     )
     assert (plain - plain_error <= best + error).all()
@@ -187,7 +186,7 @@ def test_the_value_scales_with_the_payoffs():
     payoff = setting.member.payoff
     huge = replace(setting.member, payoff=replace(payoff, at_zero=payoff.at_zero * 1e90, at_one=payoff.at_one * 1e90))
     plain, scaled = (
-        next(estimates(Policy(chosen, Plan.always(3), may_stop=True), accuracy)).at(np.zeros(1))[0]
+        next(estimates(Policy(chosen, DecisionRule.always(3), may_stop=True), accuracy)).at(np.zeros(1))[0]
         for chosen, accuracy in ((setting.member, 1e-10), (huge, 1e80))
     )
     assert scaled == pytest.approx(plain * 1e90, rel=1e-8)

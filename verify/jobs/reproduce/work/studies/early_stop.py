@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 
 from numeric.discrete import sweep_mesh
-from numeric.policies import RULES
 from verify.jobs.reproduce.work.studies.optimality_gaps import NAMES, PRODUCTS, greatest_gap
 from verify.jobs.reproduce.work.studies.random_votes import draw_problem, on_mesh, setting_of
 from verify.jobs.reproduce.work.studies.table2 import KS, PAPER, PAPER_SIZE, compare_statistic
@@ -27,7 +26,7 @@ def tasks(full: bool) -> list[Task]:
 
 def stopped_early(rng: np.random.Generator, k: int) -> Record:
     setting = setting_of(draw_problem(rng, PRODUCTS), k)
-    policy = setting.policy(RULES[NAMES["MV"]](setting), "best")
+    policy = setting.policy(setting.rule(NAMES["MV"]), "best")
     optimum, own = (sweep_mesh(setting.member, rule="change", **options) for options in ({}, on_mesh(policy)))
     return {"gap": greatest_gap(optimum.values, own.values), "sweeps": optimum.sweeps}
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from numeric.arrays import Floats
 from numeric.discrete import solve_mesh
-from numeric.policies import RULES, Policy
+from numeric.policies import Policy
 from verify.jobs.reproduce.work.comparison import Comparison, mean_and_error, not_comparable
 from verify.jobs.reproduce.work.studies.random_votes import (
     MESH,
@@ -49,10 +49,10 @@ def tasks(full: bool) -> list[Task]:
 def relative_errors(rng: np.random.Generator) -> Record:
     """[error, numerical error] in percent, by policy and reading; and the seconds that each policy takes to find."""
     setting = setting_of(draw_problem(rng, PRODUCTS))
-    plans, seconds = {}, {}
-    for name, rule in NAMES.items():
+    rules, seconds = {}, {}
+    for name, policy in NAMES.items():
         start = time.process_time()
-        plans[name] = RULES[rule](setting)
+        rules[name] = setting.rule(policy)
         seconds[name] = time.process_time() - start
 
     @once_each
@@ -61,9 +61,9 @@ def relative_errors(rng: np.random.Generator) -> Record:
 
     errors: dict[str, dict[str, list[float]]] = {name: {} for name in PAPER}
     for stopping in ("diffusion", "best", "matched"):
-        base, mesh_base = values(setting.policy(plans["MV"], "diffusion" if stopping == "matched" else stopping))
+        base, mesh_base = values(setting.policy(rules["MV"], "diffusion" if stopping == "matched" else stopping))
         for name in ["F"] if stopping == "matched" else PAPER:
-            other, mesh_other = values(setting.policy(plans[name], stopping))
+            other, mesh_other = values(setting.policy(rules[name], stopping))
             errors[name][stopping] = with_error(_integral(base, other))
             errors[name][f"{stopping}, mesh"] = [float(_integral(mesh_base, mesh_other)), 0.0]
     return {"errors": errors, "seconds": seconds}

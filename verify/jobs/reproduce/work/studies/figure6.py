@@ -4,13 +4,14 @@ Taken to the letter, exactly T votes lose 1 − ρᵀ at a belief of 0 or 1: 63%
 So panel (a) is also read as a choice, made at the start, between no vote at all and exactly T of them.
 """
 
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
+from scipy.special import expit
 
 from numeric.arrays import Floats
 from numeric.discrete import solve_mesh, sweep_mesh
-from numeric.policies import RULES, Plan, Policy, Setting, Walk, level_spacings, payoff_at
+from numeric.policies import DecisionRule, Setting, values_by_budget
 from verify.jobs.reproduce.work.comparison import STANDARD_ERRORS, Comparison, sampled, stated
 from verify.jobs.reproduce.work.studies.random_votes import (
     MESH,
@@ -46,35 +47,28 @@ def tasks(full: bool) -> list[Task]:
 def values_of_stopping(rng: np.random.Generator) -> Record:
     """In percent, for T = 1 to LONGEST, with numerical errors; and on the paper's mesh, at the T of its minima."""
     setting = setting_of(draw_problem(rng, PRODUCTS))
-    plans = {name: RULES[rule](setting) for name, rule in NAMES.items()}
-    unlimited = {stopping: setting.policy(plans["MV"], stopping) for stopping in STOPPING}
+    rules = {name: setting.rule(policy) for name, policy in NAMES.items()}
+    unlimited = {stopping: setting.policy(rules["MV"], stopping) for stopping in STOPPING}
     x = np.concatenate([[-np.inf], probes(*unlimited.values()), [np.inf]])
     bases = {stopping: by_level(policy, x, _FIRST_LEVEL)[:, None] for stopping, policy in unlimited.items()}
     mesh_bases = {
         stopping: solve_mesh(setting.member, **on_mesh(policy)).values for stopping, policy in unlimited.items()
     }
     curves, meshes = {}, {}
-    for name, plan in plans.items():
-        forced = _by_budget(setting.policy(plan, "horizon", LONGEST), x)
-        optional = np.maximum(forced, payoff_at(setting.member.payoff, x))
-        on_the_mesh = _optional_on_mesh(setting, plan, PAPER_MINIMA[name][0])
+    for name, rule in rules.items():
+        forced = values_by_budget(setting.policy(rule, "horizon", LONGEST), x, _FIRST_LEVEL)
+        optional = np.maximum(forced, setting.member.payoff(expit(x)))
+        on_the_mesh = _optional_on_mesh(setting, rule, PAPER_MINIMA[name][0])
         for stopping, base in bases.items():
-            at_most = _by_budget(setting.policy(plan, stopping, LONGEST), x)
+            at_most = values_by_budget(setting.policy(rule, stopping, LONGEST), x, _FIRST_LEVEL)
             for budget, values in zip(BUDGETS, (forced, optional, at_most), strict=True):
                 curves[f"{name}/{budget}/{stopping}"] = with_error(_shortfall(base, values))
             meshes[f"{name}/{stopping}"] = _shortfall(mesh_bases[stopping], on_the_mesh)
     return {"curves": curves, "meshes": meshes}
 
 
-def _by_budget(policy: Policy, x: Floats) -> Floats:
-    """Values by level, budget and belief."""
-    levels = range(_FIRST_LEVEL, _FIRST_LEVEL + 3)
-    walks = (Walk(policy, level_spacings(policy.member, policy.plan, level)) for level in levels)
-    return np.array([[surface.at(x) for surface in islice(walk.by_budget(), 1, LONGEST + 1)] for walk in walks])
-
-
-def _optional_on_mesh(setting: Setting, plan: Plan, votes: int) -> Floats:
-    options = on_mesh(setting.policy(plan, "horizon", votes))
+def _optional_on_mesh(setting: Setting, rule: DecisionRule, votes: int) -> Floats:
+    options = on_mesh(setting.policy(rule, "horizon", votes))
     forced = sweep_mesh(setting.member, tol=0, order="jacobi", max_sweeps=votes, **options).values
     return np.maximum(forced, setting.member.payoff(MESH))
 

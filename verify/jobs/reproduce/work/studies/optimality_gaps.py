@@ -6,16 +6,7 @@ from scipy.special import expit
 from numeric.arrays import Floats
 from numeric.discrete import iterate, solve_mesh, sweep_mesh
 from numeric.model.volatility import volatility
-from numeric.policies import (
-    RULES,
-    Plan,
-    Policy,
-    Setting,
-    continuation_spans,
-    corner_kernel,
-    first_greatest,
-    sigma2_by_experiment,
-)
+from numeric.policies import DecisionRule, Policy, Setting
 from verify.jobs.reproduce.work.studies.random_votes import (
     by_level,
     draw_problem,
@@ -54,17 +45,17 @@ def gaps(rng: np.random.Generator, k: int, rate: int, kernels: bool) -> Record:
     def mesh_gap(policy: Policy) -> list[float]:
         return [float(greatest_gap(mesh_optimum.values, solve_mesh(setting.member, **on_mesh(policy)).values)), 0.0]
 
-    plans = {name: RULES[rule](setting) for name, rule in NAMES.items()}
+    rules = {name: setting.rule(policy) for name, policy in NAMES.items()}
     found = {}
-    for name, plan in plans.items():
+    for name, rule in rules.items():
         for stopping in ("diffusion", "best"):
-            policy = setting.policy(plan, stopping)
+            policy = setting.policy(rule, stopping)
             found[f"{name} {stopping}"], found[f"{name} {stopping}, mesh"] = gap(policy), mesh_gap(policy)
     for kernel in KERNELS if kernels else ():
         experiment, sigma2 = _other_diffusion(setting, kernel)
-        spans = continuation_spans(setting.problem, sigma2)
-        for name, plan in (("A", Plan.always(experiment)), ("MV", plans["MV"])):
-            found[f"{name} diffusion, {kernel}"] = gap(Policy(setting.member, plan.within(spans)))
+        spans = setting.spans_of(sigma2)
+        for name, rule in (("A", DecisionRule.always(experiment)), ("MV", rules["MV"])):
+            found[f"{name} diffusion, {kernel}"] = gap(Policy(setting.member, rule.within(spans)))
     half = len(mesh_optimum.values) // 2
     return {
         "gaps": found,
@@ -79,9 +70,9 @@ def swept(rng: np.random.Generator, k: int, rate: int) -> Record:
     chosen = setting.member
     exact, by_sweeps = solve_mesh(chosen), sweep_mesh(chosen)
     moved = []
-    for rule in NAMES.values():
+    for name in NAMES.values():
         for stopping in ("diffusion", "best"):
-            options = on_mesh(setting.policy(RULES[rule](setting), stopping))
+            options = on_mesh(setting.policy(setting.rule(name), stopping))
             gap = greatest_gap(exact.values, solve_mesh(chosen, **options).values)
             moved.append(abs(greatest_gap(by_sweeps.values, sweep_mesh(chosen, **options).values) - gap))
     return {"moved": max(moved), "sweeps": by_sweeps.sweeps}
@@ -92,8 +83,7 @@ def _other_diffusion(setting: Setting, kernel: str) -> tuple[int, float]:
     if kernel == "limit":
         limit = volatility(setting.problem)
         return setting.member.names.index(limit.best[0]), float(limit.sigma2)
-    sigma2 = sigma2_by_experiment(setting.member, corner_kernel(setting.member))
-    return int(first_greatest(sigma2)), float(sigma2.max())
+    return setting.by_corner_kernel()
 
 
 def greatest_gap(optimum: Floats, values: Floats) -> Floats:

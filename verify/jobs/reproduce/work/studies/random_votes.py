@@ -18,7 +18,7 @@ from numeric.discrete import STOP, member
 from numeric.model.actions import Action
 from numeric.model.logit import Logit
 from numeric.model.problem import Problem
-from numeric.policies import Policy, Setting, estimates, kinks_of, level_error
+from numeric.policies import Policy, Setting, level_error, values_by_grid
 from verify.jobs.reproduce.work.comparison import Comparison, bounded, mean_and_error, sampled
 
 ACTIONS = (Action(6, -30), Action(4, -5), Action(0, 3), Action(-20, 25))
@@ -45,14 +45,14 @@ def setting_of(problem: Problem, k: int = 1) -> Setting:
 
 def probes(*policies: Policy) -> Floats:
     """Log-odds at which to look for a maximum: the mesh, the kinks, and both sides of each change of these policies."""
-    edges = np.concatenate([policy.plan.edges for policy in policies])
-    kinks = kinks_of(policies[0].member.payoff)
+    edges = np.concatenate([policy.rule.edges for policy in policies])
+    kinks = logit(policies[0].member.payoff.kinks)
     return np.unique(np.concatenate([MESH_LOG_ODDS[1:-1], kinks, edges - 1e-9, edges + 1e-9]))
 
 
 def by_level(policy: Policy, x: Floats, first: int) -> Floats:
     """The policy's value at the log-odds x, in one row for each of three levels, the finest last."""
-    return np.array([level.at(x) for level in next(estimates(policy, ACCURACY, first=first)).levels])
+    return values_by_grid(policy, x, ACCURACY, first)
 
 
 def with_error(levels: Floats) -> list[Any]:
@@ -62,7 +62,7 @@ def with_error(levels: Floats) -> list[Any]:
 
 def on_mesh(policy: Policy) -> dict[str, Any]:
     """A policy as the options of the mesh methods."""
-    choices = policy.plan.choice(MESH_LOG_ODDS)
+    choices = policy.rule.choice(MESH_LOG_ODDS)
     return {"experiments": np.maximum(choices, 0), "stops": None if policy.may_stop else choices == STOP}
 
 
@@ -71,7 +71,7 @@ def once_each(measure: Callable[[Policy], Any]) -> Callable[[Policy], Any]:
     known: dict[object, Any] = {}
 
     def remembered(policy: Policy) -> Any:
-        key = policy.plan.edges.round(10).tobytes(), policy.plan.choices.tobytes(), policy.may_stop
+        key = policy.rule.edges.round(10).tobytes(), policy.rule.choices.tobytes(), policy.may_stop
         if key not in known:
             known[key] = measure(policy)
         return known[key]

@@ -7,14 +7,7 @@ import numpy as np
 
 from numeric.arrays import Floats
 from numeric.model.logit import Logit
-from numeric.policies import (
-    Market,
-    most_volatile,
-    simulate_bayesian,
-    simulate_optimistic,
-    top_two_by_probability,
-    top_two_by_reward,
-)
+from numeric.policies import Design, Market, simulate_bayesian, simulate_optimistic
 from verify.jobs.reproduce.work.comparison import mean_and_error
 from verify.jobs.reproduce.work.study import Cell, Chart, Done, Record, Sheet, Task
 
@@ -29,7 +22,7 @@ QUICK_VOTES = 100_000
 ANY_SET, ONE_PRODUCT = ARMS = "any set", "one product"
 MV, TTPS, TTPS_BY_CHANCE = "MV", "TTPS", "TTPS by chance"
 MNL_BANDIT, MNL_BANDIT_BY_INDEX = "MNL-Bandit", "MNL-Bandit by index"
-_DESIGNS = {MV: most_volatile, TTPS: top_two_by_reward, TTPS_BY_CHANCE: top_two_by_probability}
+_DESIGNS = {MV: Design.most_volatile, TTPS: Design.top_two_by_reward, TTPS_BY_CHANCE: Design.top_two_by_probability}
 
 READINGS = (
     "The paper does not say which θ is true: each run draws it from the prior ½, and the CSV also gives the mean under "

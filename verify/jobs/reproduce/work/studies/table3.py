@@ -12,7 +12,6 @@ import numpy as np
 
 from numeric.discrete import iterate, sweep_mesh
 from numeric.model.problem import Problem
-from numeric.policies import RULES
 from verify.jobs.reproduce.work.comparison import Comparison, mean_and_error, not_comparable, stated
 from verify.jobs.reproduce.work.studies.optimality_gaps import NAMES
 from verify.jobs.reproduce.work.studies.random_votes import MESH_LOG_ODDS, by_level, draw_problem, setting_of
@@ -59,7 +58,7 @@ def _swept(problem: Problem) -> Record:
 
 def _heuristic(name: str, problem: Problem) -> Record:
     setting = setting_of(problem)
-    by_level(setting.policy(RULES[NAMES[name]](setting), "diffusion"), MESH_LOG_ODDS, first=2)
+    by_level(setting.policy(setting.rule(NAMES[name]), "diffusion"), MESH_LOG_ODDS, first=2)
     return {}
 
 

@@ -14,8 +14,8 @@ Span = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """Increasing `edges`, and one choice for each piece that they leave: an experiment's index, or STOP."""
+class DecisionRule:
+    """What to do at each belief: increasing `edges`, and one choice for each piece, an experiment's index or STOP."""
 
     edges: Floats
     choices: Indices
@@ -38,31 +38,31 @@ class Plan:
     def used(self) -> Indices:
         return np.unique(self.choices[self.choices != STOP])
 
-    def cut(self, places: Floats) -> "Plan":
+    def cut(self, places: Floats) -> "DecisionRule":
         """The same choices, on pieces that also end at these places."""
         edges = np.union1d(self.edges, places[np.isfinite(places)])
-        return Plan(edges, self.choice(np.append(edges, np.inf)))
+        return DecisionRule(edges, self.choice(np.append(edges, np.inf)))
 
-    def joined(self) -> "Plan":
+    def joined(self) -> "DecisionRule":
         """The same choices, on as few pieces as possible."""
         changes = np.diff(self.choices) != 0
-        return Plan(self.edges[changes], self.choices[np.append(changes, True)])
+        return DecisionRule(self.edges[changes], self.choices[np.append(changes, True)])
 
-    def within(self, spans: Iterable[Span]) -> "Plan":
+    def within(self, spans: Iterable[Span]) -> "DecisionRule":
         """These choices inside the spans, which may overlap, and STOP elsewhere."""
         starts, ends = np.sort(np.array(list(spans)).reshape(-1, 2), axis=0).T
-        plan = self.cut(np.append(starts, ends))
-        rights = np.append(plan.edges, np.inf)
+        rule = self.cut(np.append(starts, ends))
+        rights = np.append(rule.edges, np.inf)
         inside = np.searchsorted(starts, rights) > np.searchsorted(ends, rights)
-        return Plan(plan.edges, np.where(inside, plan.choices, STOP)).joined()
+        return DecisionRule(rule.edges, np.where(inside, rule.choices, STOP)).joined()
 
 
 @dataclass(frozen=True, eq=False)
 class Policy:
-    """Follow the plan for at most `horizon` experiments. With `may_stop`, stop also wherever that is worth more."""
+    """Follow the rule for at most `horizon` experiments. With `may_stop`, stop also wherever that is worth more."""
 
     member: Member
-    plan: Plan
+    rule: DecisionRule
     may_stop: bool = False
     horizon: int | None = None
 

@@ -1,4 +1,4 @@
-"""A plan on its nodes, as a Markov chain: V = ρ·E[V(δ′)] where it continues, and the payoff where it stops.
+"""A rule on its nodes, as a Markov chain: V = ρ·E[V(δ′)] where it continues, and the payoff where it stops.
 
 A belief between two nodes moves at random to one of them, in a way that keeps its mean. That adds a share ε to the
 variance of the step, and would inflate the value as a stronger experiment does. Without a horizon the step is therefore
@@ -15,32 +15,32 @@ from scipy.special import expit
 
 from numeric.arrays import Flags, Floats, runs
 from numeric.discrete import LinearSystem, Member
-from numeric.policies.layout import Layout
-from numeric.policies.plan import Policy, Span, branches, kinks_of, payoff_at
+from numeric.policies.grid import Grid
+from numeric.policies.policy import Policy, Span, branches, kinks_of, payoff_at
 
 _IMPROVEMENTS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class ValueFunction:
     """What one more experiment is worth at each node. `slack` bounds the error of solving the chain's equations."""
 
     policy: Policy
-    layout: Layout
+    grid: Grid
     continuing: Floats
     slack: float = 0.0
 
     def at(self, x: Floats) -> Floats:
         """The policy's value at any log-odds."""
         values = payoff_at(self.policy.member.payoff, x)
-        going, cell, weight = self.layout.locate(x)
+        going, cell, weight = self.grid.locate(x)
         chord = self.continuing[cell] * (1 - weight) + self.continuing[cell + 1] * weight
         values[going] = np.maximum(chord, values[going] if self.policy.may_stop else 0)
         return values
 
     def roughness(self) -> Floats:
         """How far each node lies from the chord of its neighbours in the same piece: half the size of a jump."""
-        x, starts, values = self.layout.x, self.layout.starts, self.continuing
+        x, starts, values = self.grid.x, self.grid.starts, self.continuing
         inner = np.setdiff1d(np.arange(len(x)), np.append(starts, starts - 1), assume_unique=True)
         weight = _distance(x[inner - 1], x[inner]) / _distance(x[inner - 1], x[inner + 1])
         roughness = np.zeros(len(x))
@@ -49,7 +49,7 @@ class Surface:
 
     def worthwhile(self) -> list[Span]:
         """The log-odds at which continuing beats stopping."""
-        x, member = self.layout.x, self.policy.member
+        x, member = self.grid.x, self.policy.member
         stopped = payoff_at(member.payoff, x)
         gain, going = self.continuing - stopped, _continues(member, self.continuing, stopped)
 
@@ -59,9 +59,7 @@ class Surface:
 
         return [
             (crossing(first + left) if left else start, crossing(first + right) if first + right < last else end)
-            for (start, end, _), (first, last) in zip(
-                self.layout.plan.pieces(), pairwise(self.layout.starts), strict=True
-            )
+            for (start, end, _), (first, last) in zip(self.grid.rule.pieces(), pairwise(self.grid.starts), strict=True)
             for left, right in runs(going[first:last])
         ]
 
@@ -72,18 +70,18 @@ def _continues(member: Member, continuing: Floats, stopped: Floats) -> Flags:
     return going
 
 
-class Walk:
-    """The chain of a policy's plan, at the given spacing for each of its experiments."""
+class MarkovChain:
+    """The chain of a policy's rule, at the given spacing for each of its experiments."""
 
     def __init__(self, policy: Policy, spacings: dict[int, float]) -> None:
         member = policy.member
         kinks = kinks_of(member.payoff)
         self.policy = policy
-        self.layout = Layout.of(policy.plan.cut(kinks if len(kinks) else np.zeros(1)), spacings)
-        x, size = self.layout.x, len(self.layout.x)
+        self.grid = Grid.of(policy.rule.cut(kinks if len(kinks) else np.zeros(1)), spacings)
+        x, size = self.grid.x, len(self.grid.x)
         self._stopped = payoff_at(member.payoff, x)
-        ahead = branches(member, x, self.layout.choices)
-        going, cell, weight = self.layout.locate(ahead.x)
+        ahead = branches(member, x, self.grid.choices)
+        going, cell, weight = self.grid.locate(ahead.x)
         source, chance = ahead.source[going], ahead.chance[going]
         discount = np.full(size, member.discount)
         if policy.horizon is None:
@@ -102,20 +100,20 @@ class Walk:
     @property
     def entries(self) -> int:
         """A measure of the chain's memory, and of the work in one step."""
-        return max(int(self._moves.nnz), len(self.layout.x) * self.policy.member.q0.shape[1])
+        return max(int(self._moves.nnz), len(self.grid.x) * self.policy.member.q0.shape[1])
 
-    def by_budget(self) -> Iterator[Surface]:
+    def by_budget(self) -> Iterator[ValueFunction]:
         """The value with 0, 1, 2, … experiments left."""
         continuing = self._stopped
         while True:
-            yield Surface(self.policy, self.layout, continuing)
+            yield ValueFunction(self.policy, self.grid, continuing)
             values = np.maximum(continuing, self._stopped) if self.policy.may_stop else continuing
             continuing = self._paid + self._moves @ values
 
-    def solve(self, accuracy: float, start: Surface | None = None) -> Surface:
+    def solve(self, accuracy: float, start: ValueFunction | None = None) -> ValueFunction:
         """The value without a horizon. The best stopping rule is found by policy iteration."""
         member, may_stop = self.policy.member, self.policy.may_stop
-        values = self._stopped if start is None else start.at(self.layout.x)
+        values = self._stopped if start is None else start.at(self.grid.x)
         continuing = self._paid + self._moves @ values
         going = _continues(member, np.maximum(values, continuing), self._stopped) | (not may_stop)
         for _ in range(_IMPROVEMENTS):
@@ -127,7 +125,7 @@ class Walk:
             if defect <= accuracy * member.leak or np.array_equal(better, going):
                 break
             going = better
-        return Surface(self.policy, self.layout, continuing, defect / member.leak)
+        return ValueFunction(self.policy, self.grid, continuing, defect / member.leak)
 
     def _worth(self, going: Flags, start: Floats, residual: float) -> Floats:
         values = np.where(going, 0, self._stopped)

@@ -1,6 +1,6 @@
-"""Nodes for the value of a plan, in log-odds.
+"""Nodes for the value of a rule, in log-odds.
 
-The value jumps where the plan changes, so each piece that continues has nodes of its own, from end to end. They are
+The value jumps where the rule changes, so each piece that continues has nodes of its own, from end to end. They are
 evenly spaced, in a whole fraction of the experiment's main step: if all its steps are multiples of one length, the
 value is a staircase on that lattice, and any other spacing would blur it. Towards a belief of 0 or 1 they thin out.
 """
@@ -13,7 +13,7 @@ import numpy as np
 
 from numeric.arrays import Floats, Indices
 from numeric.discrete import STOP, Member, added_variance, step_lengths
-from numeric.policies.plan import Plan
+from numeric.policies.policy import DecisionRule
 
 _EVEN = 4.0  # how far the even nodes go on past the last edge
 _TAIL = 40.0  # and how far the thinning ones go past those: e⁻⁴⁰ is below float64's resolution
@@ -23,31 +23,31 @@ _MOST_OUTCOMES = 1 << 19  # at all of those nodes together
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """The plan's piece p has the nodes x[starts[p] : starts[p + 1]], and none if it stops."""
+class Grid:
+    """The rule's piece p has the nodes x[starts[p] : starts[p + 1]], and none if it stops."""
 
-    plan: Plan
+    rule: DecisionRule
     spacings: dict[int, float]
     x: Floats
     starts: Indices
 
     @classmethod
-    def of(cls, plan: Plan, spacings: dict[int, float]) -> Self:
-        """Nodes at the given spacing for each experiment. The plan must have an edge."""
+    def of(cls, rule: DecisionRule, spacings: dict[int, float]) -> Self:
+        """Nodes at the given spacing for each experiment. The rule must have an edge."""
         parts = [
-            np.empty(0) if choice == STOP else _nodes(start, end, spacings[choice], plan.edges[0])
-            for start, end, choice in plan.pieces()
+            np.empty(0) if choice == STOP else _nodes(start, end, spacings[choice], rule.edges[0])
+            for start, end, choice in rule.pieces()
         ]
-        return cls(plan, spacings, np.concatenate(parts), np.cumsum([0, *map(len, parts)]))
+        return cls(rule, spacings, np.concatenate(parts), np.cumsum([0, *map(len, parts)]))
 
     @property
     def choices(self) -> Indices:
-        return np.repeat(self.plan.choices, np.diff(self.starts))
+        return np.repeat(self.rule.choices, np.diff(self.starts))
 
     def locate(self, x: Floats) -> tuple[Indices, Indices, Floats]:
         """Which of the log-odds continue; for those, the node on the left and the next one's weight in a chord."""
-        piece = self.plan.piece(x)
-        going = np.flatnonzero(self.plan.choices[piece] != STOP)
+        piece = self.rule.piece(x)
+        going = np.flatnonzero(self.rule.choices[piece] != STOP)
         x, piece = x[going], piece[going]
         cell = np.clip(np.searchsorted(self.x, x) - 1, self.starts[piece], self.starts[piece + 1] - 2)
         left, right = self.x[cell], self.x[cell + 1]
@@ -57,11 +57,11 @@ class Layout:
         return going, cell, weight
 
 
-def level_spacings(member: Member, plan: Plan, level: int) -> dict[int, float]:
-    """For each experiment of the plan, about a typical step at level 0, and half as much at each further level."""
-    length, most = _length(plan), min(_MOST, _MOST_OUTCOMES / member.q0.shape[1])
+def level_spacings(member: Member, rule: DecisionRule, level: int) -> dict[int, float]:
+    """For each experiment of the rule, about a typical step at level 0, and half as much at each further level."""
+    length, most = _length(rule), min(_MOST, _MOST_OUTCOMES / member.q0.shape[1])
     spacings = {}
-    for experiment in plan.used.tolist():
+    for experiment in rule.used.tolist():
         sizes, chances = _finite_steps(member, experiment)
         target = float(
             np.clip(typical_step(member, experiment) or np.inf, length / max(most, _FEWEST), length / _FEWEST)
@@ -92,8 +92,8 @@ def _aligned(sizes: Floats, chances: Floats, target: float) -> float:
     return float(spacings[np.argmin(blur)])
 
 
-def _length(plan: Plan) -> float:
-    widths = (end - start for start, end, choice in plan.pieces() if choice != STOP)
+def _length(rule: DecisionRule) -> float:
+    widths = (end - start for start, end, choice in rule.pieces() if choice != STOP)
     return sum(width if math.isfinite(width) else 2 * _EVEN for width in widths)
 
 
