@@ -1,7 +1,7 @@
 """A normal form for expressions in exp, log and square roots of rationals, which proves that one is zero.
 
 A polynomial maps monomials to rational coefficients. A monomial is a product of powers of atoms, and an atom is ln p
-for an integer p, a value of the trigamma function, or exp(m) for a monomial m.
+for an integer p, a value of ln Γ or of trigamma, or exp(m) for a monomial m.
 So √2 is exp(ln 2)^(1/2), and e³ is exp(1)³. Every rule used is an identity, so an empty polynomial is a true zero.
 The converse is not claimed.
 """
@@ -9,7 +9,7 @@ The converse is not claimed.
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, prod
 
 from flint import fmpz
 
@@ -67,10 +67,26 @@ def sqrt(argument: Quotient) -> Quotient:
 
 def trigamma(argument: Quotient) -> Quotient:
     """ψ′(x + 1) = ψ′(x) − 1/x² brings a small argument into (0, 1]."""
+    rest, passed = _descent(argument)
+    return add(_atom(f"ψ′({rest})"), constant(-sum((1 / x**2 for x in passed), Fraction(0))))
+
+
+def log_gamma(argument: Quotient) -> Quotient:
+    """Γ(x + 1) = x·Γ(x) does the same, and Γ(1) = 1."""
+    rest, passed = _descent(argument)
+    whole = log(constant(prod(passed, start=Fraction(1))))
+    return whole if rest == 1 else add(_atom(f"ln Γ({rest})"), whole)
+
+
+def _descent(argument: Quotient) -> tuple[Fraction, list[Fraction]]:
+    """Where steps of 1 down from the argument end, and the numbers that they reach."""
     value = _as_rational(argument)
-    steps = ceil(value) - 1 if value <= _MAX_STEPS else 0
-    passed = sum((1 / (value - step) ** 2 for step in range(1, steps + 1)), Fraction(0))
-    return _collect([(frozenset({(f"ψ′({value - steps})", Fraction(1))}), Fraction(1)), (_UNIT, -passed)]), _ONE
+    reached = [value - step for step in range(1, ceil(value) if value <= _MAX_STEPS else 0)]
+    return (reached or [value])[-1], reached
+
+
+def _atom(name: str) -> Quotient:
+    return {frozenset({(name, Fraction(1))}): Fraction(1)}, _ONE
 
 
 def _as_rational(quotient: Quotient) -> Fraction:

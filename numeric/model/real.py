@@ -1,4 +1,4 @@
-"""Exact real numbers: rationals, and what + − × ÷, exp, log, √ and trigamma make of them.
+"""Exact real numbers: rationals, and what + − × ÷, exp, log, √, ln Γ and trigamma make of them.
 
 Logit choice, the factor 1/√k and the beta distribution lead out of the rationals. A `Real` keeps the expression instead
 of a value, so it can be enclosed at any precision. A comparison is settled by an enclosure that excludes zero, or by a
@@ -28,6 +28,7 @@ _OPERATIONS: dict[str, tuple[Callable[..., arb], Callable[..., formal.Quotient]]
     "log": (arb.log, formal.log),
     "sqrt": (arb.sqrt, formal.sqrt),
     "trigamma": (lambda x: arb(2).zeta(x), formal.trigamma),
+    "log_gamma": (arb.lgamma, formal.log_gamma),
 }
 
 
@@ -164,6 +165,11 @@ def sqrt(number: Number | int) -> Number:
 def trigamma(number: Number) -> Number:
     """ψ′(x) = Σ 1/(x + n)² over n ≥ 0, for x > 0."""
     return Real("trigamma", number)
+
+
+def log_gamma(number: Number) -> Number:
+    """ln Γ(x), for x > 0."""
+    return Real("log_gamma", number)
 
 
 def _enclosures(number: Real) -> Iterator[arb]:

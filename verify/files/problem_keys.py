@@ -55,7 +55,7 @@ def problem_from_dict(data: object, *, normalize: bool = False, note: Note | Non
         top["actions"] = _sales(top, top.pop("sales"))
     else:
         top["actions"] = [_action(item, where) for where, item in _items(top, "actions")]
-    mender = _Mender(normalize, note)
+    mender = Mender(normalize, note)
     top["experiments"] = [_experiment(item, where, mender) for where, item in _items(top, "experiments")]
     return Problem(**top)
 
@@ -81,7 +81,7 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _Mender:
+class Mender:
     """Makes sums exact: always when a spreadsheet's last bit spoilt them, and on request when rounding did."""
 
     normalize: bool
@@ -120,7 +120,7 @@ def _action(data: object, where: str) -> Action:
         return make(**fields)
 
 
-def _experiment(data: object, where: str, mender: _Mender) -> Experiment:
+def _experiment(data: object, where: str, mender: Mender) -> Experiment:
     fields = _table(data, "experiments", where)
     with located(f"{where}."):
         make = _form(fields, _EXPERIMENT_FORMS)

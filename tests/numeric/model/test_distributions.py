@@ -6,6 +6,7 @@ from scipy import stats
 
 from numeric.errors import InputError
 from numeric.model.distributions import Binomial, Normal, Observation
+from numeric.model.real import log, log_gamma
 
 LOG_DENSITIES = {
     "bernoulli": lambda x, p: mpmath.log(p if x else 1 - p),
@@ -59,6 +60,12 @@ def test_ties_between_beta_observations_are_proved():
     power = Observation.written("beta", {"a": 2, "b": 1}, {"a": 3, "b": 1})
     assert power.information == Fraction(4, 25)
     assert power.information != Fraction(4, 25) + Fraction(1, 10**200)
+
+
+def test_ties_in_log_gamma_are_proved():
+    assert log_gamma(Fraction(6)) == log(Fraction(120))
+    assert log_gamma(Fraction(7, 2)) - log_gamma(Fraction(1, 2)) == log(Fraction(15, 8))
+    assert log_gamma(Fraction(7, 2)) != log(Fraction(15, 8))
 
 
 @pytest.mark.parametrize(
