@@ -1,0 +1,3 @@
+from .proof.run import Run, run_test
+
+__all__ = ["Run", "run_test"]
