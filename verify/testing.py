@@ -23,7 +23,7 @@ from verify.files.results.answer import as_parsed
 from verify.jobs.check.work.check import DIFFUSION, DISCRETE, KINDS
 from verify.jobs.check.work.mistakes.catalogue import MISTAKES
 from verify.jobs.check.work.tolerance import given_tolerance
-from verify.jobs.conform.work.answers import CaseResult, diagnose_case, judge_answer
+from verify.jobs.conform.work.answers import CaseResult, diagnose_case, investigate_case, judge_answer
 from verify.verdict import Verdict
 
 __all__ = ["assert_conforms", "beliefs", "diffusion_problems", "discrete_problems", "logit_problems"]
@@ -134,8 +134,11 @@ def _message(problem: Problem, result: CaseResult) -> str:
     lines = [f"{result.verdict}: {result.reason}", "", "# problem.toml", problem_to_toml(problem).rstrip(), ""]
     at = next((f" --at {finding.belief}" for finding in result.findings if finding.belief), "")
     lines.append(f"smoothpaste {'iterate' if result.kind == DISCRETE else 'solve'} problem.toml{at}")
-    found = diagnose_case(result, MISTAKES) if result.verdict == Verdict.FAIL else ()
-    return "\n".join(lines + [f"Reproduced by: {mistake.title} ({mistake.id}). {mistake.remedy}" for mistake in found])
+    if result.verdict == Verdict.FAIL:
+        found = diagnose_case(result, MISTAKES)
+        lines += [f"Reproduced by: {mistake.title} ({mistake.id}). {mistake.remedy}" for mistake in found]
+        lines += [] if found else [f"Reproduced by: {fit.detail}." for fit in investigate_case(result).fits]
+    return "\n".join(lines)
 
 
 def _spelt(number: object) -> str:

@@ -44,6 +44,7 @@ def pomdp_text(
     `note` is given a warning wherever solvers are known to go wrong on such numbers.
     """
     prior = belief(start, "start")
+    problem.require_supported("export")
     discrete = member(problem, k)
     if discrete.q0.size > MAX_PROBABILITIES:
         raise InputError(f"experiments times outcomes come to {discrete.q0.size:,}; the limit is {MAX_PROBABILITIES:,}")

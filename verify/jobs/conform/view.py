@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 
 from verify.files import junit
-from verify.jobs.check.view.findings import command_line, diagnosis_blocks, diagnosis_json, finding_json
+from verify.jobs.check.view.findings import cause_text, command_line, explanation_blocks, explanation_json, finding_json
 from verify.jobs.check.work.mistakes.wording import describe
 from verify.jobs.conform.work.answers import CaseResult
 from verify.jobs.conform.work.conform import Conformance
@@ -31,7 +31,7 @@ def as_json(result: Conformance, flags: Sequence[str] = ()) -> dict[str, object]
         "digits": dict(result.digits),
         "failures": [detailed(case) for case in _with(result, Verdict.FAIL)],
         "doubts": [detailed(case) for case in _with(result, Verdict.UNDECIDED)],
-        **diagnosis_json(result.diagnosis),
+        **explanation_json(result.explanation),
         "cases": [{"id": case.id, "verdict": case.verdict, "unsupported": case.unsupported} for case in result.cases],
         "notes": result.notes,
     }
@@ -58,7 +58,7 @@ def as_blocks(result: Conformance, flags: Sequence[str] = ()) -> list[Block]:
         blocks += [Text("To run the first again:"), Code(_again(result, failed[0], flags))]
     blocks += _listing("Undecided", _with(result, Verdict.UNDECIDED))
     if any(finding.verdict == Verdict.FAIL for case in failed for finding in case.findings):
-        blocks += diagnosis_blocks(result.diagnosis)
+        blocks += explanation_blocks(result.explanation)
     return [*blocks, Outcome(result.verdict, _reason(result))]
 
 
@@ -101,7 +101,7 @@ def _reason(result: Conformance) -> str:
         return f"{cases} passed.{skipped}"
     if result.verdict == Verdict.FAIL:
         undecided = f", and {result.undecided:,} stayed undecided" if result.undecided else ""
-        cause = f" Cause: {'; '.join(found.title for found in result.diagnosis)}." if result.diagnosis else ""
+        cause = cause_text(result.explanation, "; ")
         return f"{result.failed:,} of {cases} failed{undecided}.{skipped}{cause}"
     if not result.checked:
         return "every case was unsupported, so nothing was judged."

@@ -64,6 +64,8 @@ def test_a_program_s_mistakes_are_named(source_with, slips):
 def test_an_unknown_mistake_is_not_named(source_with):
     result = conform(python(source_with(("1 + 8 * float", "1 + 6 * float"))), ids=SAMPLE, timeout=120)
     assert (result.verdict, result.diagnosis) == ("fail", ())
+    assert [fit.factor for fit in result.explanation.fits] == pytest.approx([8 / 6] * 3, rel=1e-4)
+    assert repr(result) == "Conformance(verdict='fail', checked=11, failed=10, undecided=0, skipped=0, diagnosis=[])"
 
 
 def test_failures_that_a_diagnosis_leaves_are_pointed_out(source_with):

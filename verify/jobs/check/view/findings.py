@@ -1,12 +1,10 @@
 """Findings and diagnoses as JSON and as blocks, for `check` and `conform` alike."""
 
 import shlex
-from collections.abc import Sequence
 
 from verify.jobs.check.work.findings import Finding
-from verify.jobs.check.work.mistakes.diagnosis import Diagnosis
 from verify.jobs.check.work.mistakes.explanation import Explanation
-from verify.jobs.check.work.mistakes.wording import side_by_side
+from verify.jobs.check.work.mistakes.wording import short, side_by_side
 from verify.report.document import Block, Heading, Text
 
 NO_DIAGNOSIS = "None of the known mistakes reproduces these results."
@@ -25,26 +23,35 @@ def finding_json(finding: Finding) -> dict[str, object]:
     }
 
 
-def diagnosis_json(diagnosis: Sequence[Diagnosis]) -> dict[str, object]:
-    return {"diagnosis": [found.id for found in diagnosis], "mistakes": [vars(found) for found in diagnosis]}
-
-
-def diagnosis_blocks(diagnosis: Sequence[Diagnosis]) -> list[Block]:
-    lines = [Text(f"{found.title} ({found.id}). Reproduced by: {found.detail}. {found.remedy}") for found in diagnosis]
-    return [Heading("Diagnosis", 2), *(lines or [Text(NO_DIAGNOSIS)])]
-
-
 def explanation_json(explanation: Explanation) -> dict[str, object]:
-    return diagnosis_json(explanation.mistakes)
+    return {
+        "diagnosis": [found.id for found in explanation.mistakes],
+        "mistakes": [vars(found) for found in explanation.mistakes],
+        "fits": [vars(fit) | {"factor": fit.factor and f"{fit.factor:.6g}"} for fit in explanation.fits],
+        "symptoms": [vars(remark) for remark in explanation.symptoms],
+        "guesses": [vars(remark) for remark in explanation.guesses],
+        "passing_rtol": explanation.passing_rtol and short(explanation.passing_rtol),
+    }
 
 
 def explanation_blocks(explanation: Explanation) -> list[Block]:
-    return diagnosis_blocks(explanation.mistakes)
+    lines = [f"{m.title} ({m.id}). Reproduced by: {m.detail}. {m.remedy}" for m in explanation.mistakes]
+    lines = [*(lines or [NO_DIAGNOSIS]), *(f"A fit does: {fit.detail}." for fit in explanation.fits)]
+    if explanation.symptoms:
+        lines += ["Measured:", *(f"- {remark.text}" for remark in explanation.symptoms)]
+    if explanation.guesses:
+        lines += ["A guess, not a fit:", *(f"- {remark.text}" for remark in explanation.guesses)]
+    if explanation.passing_rtol:
+        opening = "If that" if explanation.guesses else "The error fits its grid. If that"
+        lines.append(f"{opening} is accurate enough for you, --rtol {short(explanation.passing_rtol)} would pass.")
+    return [Heading("Diagnosis", 2), *map(Text, lines)]
 
 
-def cause_text(explanation: Explanation) -> str:
+def cause_text(explanation: Explanation, joint: str = "; or ") -> str:
     """What follows the verdict's first sentences, with a space before it."""
-    return f" Cause: {'; or '.join(found.title for found in explanation.mistakes)}." if explanation.mistakes else ""
+    if explanation.mistakes:
+        return f" Cause: {joint.join(found.title for found in explanation.mistakes)}."
+    return "".join(f" A fit reproduces it: {fit.detail.partition(';')[0]}." for fit in explanation.fits[:1])
 
 
 def finding_cells(finding: Finding) -> list[str]:

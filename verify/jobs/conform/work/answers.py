@@ -20,20 +20,14 @@ from verify.jobs.check.work.comparison import Comparison
 from verify.jobs.check.work.deviation import refined
 from verify.jobs.check.work.findings import Finding, Judgement
 from verify.jobs.check.work.mistakes.catalogue import Mistake
-from verify.jobs.check.work.mistakes.diagnosis import Diagnosis, diagnose
+from verify.jobs.check.work.mistakes.diagnosis import Diagnosis, known_mistakes
+from verify.jobs.check.work.mistakes.evidence import Evidence
+from verify.jobs.check.work.mistakes.explanation import Explanation, investigate
 from verify.jobs.check.work.mistakes.imitation import Setting
 from verify.jobs.check.work.mistakes.wording import describe
 from verify.jobs.check.work.tolerance import Tolerance
 from verify.jobs.vectors.work.suite import SHIPPED_DIGITS, Json
 from verify.verdict import Verdict
-
-
-@dataclass(frozen=True, eq=False)
-class _Evidence:
-    setting: Setting
-    judgement: Judgement
-    thresholds: Column | None
-    tolerance: Tolerance
 
 
 @dataclass(frozen=True)
@@ -46,7 +40,7 @@ class CaseResult:
     reason: str = ""
     unsupported: bool = False
     findings: tuple[Finding, ...] = ()
-    _evidence: _Evidence | None = field(default=None, repr=False, compare=False)
+    _evidence: Evidence | None = field(default=None, repr=False, compare=False)
 
 
 def judge_answer(case: Json, answer: Mapping[str, Any], rtol: Written | None, atol: Written | None) -> CaseResult:
@@ -72,17 +66,18 @@ def judge_answer(case: Json, answer: Mapping[str, Any], rtol: Written | None, at
         verdict=judgement.verdict,
         reason=describe(findings[0]) if findings else reason,
         findings=findings,
-        _evidence=_Evidence(
+        _evidence=Evidence.of(
             setting, replace(judgement, notes=tolerance.notes + results.notes), results.thresholds, tolerance
         ),
     )
 
 
 def diagnose_case(result: CaseResult, mistakes: Iterable[Mistake]) -> tuple[Diagnosis, ...]:
-    evidence = result._evidence
-    if evidence is None:
-        return ()
-    return diagnose(evidence.setting, evidence.judgement, evidence.thresholds, evidence.tolerance, mistakes)
+    return known_mistakes(result._evidence, mistakes) if result._evidence else ()
+
+
+def investigate_case(result: CaseResult) -> Explanation:
+    return investigate(result._evidence) if result._evidence else Explanation()
 
 
 def judgement_of(result: CaseResult) -> Judgement:

@@ -1,19 +1,23 @@
 """Run someone's program over the test vectors."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from fractions import Fraction
 
+from numeric.display import Result
 from numeric.errors import InputError
 from numeric.model.rational import Written, positive
 from numeric.progress import Progress
 from verify.jobs.check.work.check import KINDS
 from verify.jobs.check.work.mistakes.catalogue import MISTAKES, Mistake
 from verify.jobs.check.work.mistakes.diagnosis import Diagnosis
+from verify.jobs.check.work.mistakes.explanation import Explanation
+from verify.jobs.check.work.mistakes.symptoms import Remark
 from verify.jobs.check.work.tolerance import DEFAULT_RTOL, given_tolerance
-from verify.jobs.conform.work.answers import CaseResult, diagnose_case, judge_answer, judgement_of
+from verify.jobs.conform.work.answers import CaseResult, diagnose_case, investigate_case, judge_answer, judgement_of
 from verify.jobs.conform.work.program import Program, Reply
 from verify.jobs.vectors.work.suite import ASKED, GRADES, Json, vectors
 from verify.report.text import listed
@@ -25,11 +29,12 @@ MAX_SILENT_CASES = 5
 _WITNESSES = 3
 
 
-@dataclass(frozen=True)
-class Conformance:
+@dataclass(frozen=True, repr=False)
+class Conformance(Result):
     """The counts are of cases. `skipped` ones were unsupported, and allowed to be; `checked` leaves them out.
 
     `digits` has a key for each numeric field in `fields`, those that were judged: the fewest digits right in any case.
+    `diagnosis` has the known mistakes that the program makes; if it has none, `explanation` says what else is known.
     """
 
     verdict: Verdict
@@ -44,6 +49,12 @@ class Conformance:
     cases: tuple[CaseResult, ...]
     diagnosis: tuple[Diagnosis, ...]
     notes: tuple[str, ...]
+    explanation: Explanation = field(default_factory=Explanation)
+
+    def __repr__(self) -> str:
+        counts = {"checked": self.checked, "failed": self.failed, "undecided": self.undecided, "skipped": self.skipped}
+        parts = [f"verdict={str(self.verdict)!r}", *(f"{name}={number}" for name, number in counts.items())]
+        return f"Conformance({', '.join(parts)}, diagnosis={[found.id for found in self.diagnosis]})"
 
 
 def conform(
@@ -58,9 +69,10 @@ def conform(
     allow_unsupported: bool = False,
     progress: Progress | None = None,
 ) -> Conformance:
-    """Start `command`, without a shell, and judge its answers. `ids` may hold patterns such as "one-sided-*".
+    """Start `command`, without a shell, and judge its answers. `ids` may hold patterns such as `one-sided-*`.
 
-    `timeout` is the seconds allowed for each answer, the program's start included.
+    `kind` and `grade` pick cases too. `rtol` and `atol` are as in `check`, and `timeout` is the seconds allowed for
+    each answer, the program's start included. With `allow_unsupported`, the cases that it declines are skipped.
     """
     if isinstance(command, str) or not command:
         raise InputError("command: give the program and its arguments as a list")
@@ -81,7 +93,7 @@ def conform(
             silent += reply.timed_out
             results.append(_judged(case, reply, rtol, atol))
     counted = [result for result in results if not (result.unsupported and allow_unsupported)]
-    judged = [field for result in results for field in judgement_of(result).fields if field.checked]
+    judged = [part for result in results for part in judgement_of(result).fields if part.checked]
     notes = list(dict.fromkeys(note for result in results for note in judgement_of(result).notes))[:5]
     if silent:
         notes.append("If the program is slow to start or to answer, raise --timeout.")
@@ -98,11 +110,12 @@ def conform(
         failed=sum(result.verdict == Verdict.FAIL for result in counted),
         undecided=sum(result.verdict == Verdict.UNDECIDED for result in counted),
         skipped=len(results) - len(counted),
-        fields=tuple(dict.fromkeys(field.name for field in judged)),
+        fields=tuple(dict.fromkeys(part.name for part in judged)),
         digits={f.name: f.digits for f in sorted(judged, key=lambda f: -(f.digits or 0)) if f.digits is not None},
         cases=tuple(results),
         diagnosis=diagnosis,
         notes=tuple(notes),
+        explanation=Explanation(diagnosis) if diagnosis else _investigated(results, progress),
     )
 
 
@@ -143,6 +156,22 @@ def _unexplained(diagnosis: Sequence[Diagnosis], cases: list[Json], results: lis
         for case, result in zip(cases, results, strict=True)
         if result.verdict == Verdict.FAIL and not named & set(case["exposes"]) and not diagnose_case(result, quick)
     ]
+
+
+def _investigated(results: list[CaseResult], progress: Progress | None) -> Explanation:
+    """The fits of a few failing cases, which show whether the factor is constant; or else the first's symptoms."""
+    failing = [result for result in results if any(finding.verdict == Verdict.FAIL for finding in result.findings)]
+    if not failing:
+        return Explanation()
+    if progress:
+        progress("Fitting the problem's parameters to the answers")
+    first, *others = failing[:: math.ceil(len(failing) / _WITNESSES)]
+    found = investigate_case(first)
+    if found.fits:
+        fits = [(first, found.fits), *((result, investigate_case(result).fits) for result in others)]
+        return Explanation(fits=tuple(replace(f, detail=f"in {r.id}, {f.detail}") for r, each in fits for f in each))
+    where = Remark("case", f"What follows is of {first.id}.")
+    return Explanation(symptoms=(where, *found.symptoms), guesses=found.guesses) if found.symptoms else Explanation()
 
 
 def _diagnosed(

@@ -1,12 +1,11 @@
 """The known mistakes. Their ids appear in JSON and in the vectors, so they never change."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verify.jobs.check.work.mistakes import formulas, methods, regions
+from verify.jobs.check.work.mistakes.evidence import SLACK
 from verify.jobs.check.work.mistakes.imitation import Imitation, Setting
-
-SLACK = 1e-3
 
 
 @dataclass(frozen=True)
@@ -112,4 +111,14 @@ MISTAKES = (
         guesses=1_000,
         slack=1e-2,
     ),
+)
+
+# Results that were held against the diffusion may be a discrete solver's, at any k. Those searches are slow, so last.
+_DISCRETE = tuple(mistake for mistake in MISTAKES if mistake.imitate is methods.discrete_for_diffusion)
+FIRST_TRIED = tuple(mistake for mistake in MISTAKES if mistake not in _DISCRETE)
+LAST_TRIED = _DISCRETE + tuple(
+    replace(mistake, imitate=methods.at_unstated_k(method), guesses=10 * mistake.guesses, slack=SLACK)
+    for mistake in MISTAKES
+    for method in (methods.coarse_mesh, methods.stopped_early)
+    if mistake.imitate is method
 )

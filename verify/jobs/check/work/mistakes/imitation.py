@@ -1,17 +1,25 @@
 """What a wrong solver is given, and what it returns."""
 
+import math
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from numeric.arrays import Floats
 from numeric.diffusion import evaluate, solve, thresholds_of
 from numeric.discrete import iterate
+from numeric.errors import InputError, Undecided
 from numeric.model.problem import Problem
+from verify.jobs.check.work.decisions import best_payoff
 
 DIGITS = 17
-SECONDS = 5  # for one discrete solution
+_MAX_PROBABILITIES = 500
+_ROUGH = 5e-3  # of the clue's error
+SECONDS = 3  # for one discrete solution
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,7 @@ class Setting:
     """The diffusion if `k` is None, else the discrete problem, to be solved to within `accuracy`.
 
     A mistake with a free parameter, such as a mesh, fits it to the `clue`. Without one it takes a typical value.
+    The results under study have the values `given` at the `beliefs`.
     """
 
     problem: Problem
@@ -40,6 +49,27 @@ class Setting:
     accuracy: float = 1e-6
     clue: Clue | None = None
     beliefs: Floats | None = None
+    given: Floats | None = None
+    deadline: float = math.inf  # on the processor's clock, so that a busy machine gives the same answer
+
+    def within(self, seconds: float) -> "Setting":
+        return replace(self, deadline=time.process_time() + seconds)
+
+    def require_time(self) -> None:
+        if time.process_time() > self.deadline:
+            raise Undecided("the time for this search is up")
+
+    def roughly(self) -> "Setting":
+        """At an accuracy that is enough for a search, though not to confirm what it finds."""
+        return replace(self, accuracy=max(self.accuracy, _ROUGH * abs(self.clue.error if self.clue else 0)))
+
+    @property
+    def has_small_members(self) -> bool:
+        """Whether there is a discrete problem, and one that can be solved many times over."""
+        problem = self.problem
+        if problem.mnl:
+            return problem.mnl.set_count * (problem.mnl.largest_display + 1) <= _MAX_PROBABILITIES
+        return 0 < sum(experiment.outcomes or 100 for experiment in problem.experiments) <= _MAX_PROBABILITIES
 
 
 @dataclass(frozen=True)
@@ -52,6 +82,17 @@ class Imitation:
     is_rare: bool = False  # a rare form is not named beside a common one that fits as well
 
 
+def if_solvable() -> AbstractContextManager[None]:
+    """A wrong solver may be asked for a problem that has no answer within the limits; it then explains nothing."""
+    return suppress(InputError, Undecided, OverflowError)
+
+
+def stopping_value(setting: Setting, beliefs: Floats) -> Floats:
+    """The most that can be had without learning: G, or the worth of never stopping."""
+    never = setting.problem.never_value(setting.k)
+    return np.maximum(best_payoff(setting.problem, beliefs)[0], -np.inf if never is None else float(never))
+
+
 def solved(detail: str, problem: Problem, setting: Setting) -> Imitation:
     """The right solution of another problem, in the same setting."""
     if setting.k is None:
@@ -59,6 +100,7 @@ def solved(detail: str, problem: Problem, setting: Setting) -> Imitation:
         return Imitation(detail, lambda beliefs: evaluate(solution, beliefs).value, thresholds_of(solution))
 
     def value(beliefs: Floats) -> Floats:
+        setting.require_time()
         at = beliefs.tolist() if len(beliefs) <= 20 else ()
         found = iterate(
             problem, k=setting.k or 1, horizon=setting.horizon, at=at, tol=setting.accuracy, max_seconds=SECONDS
@@ -68,3 +110,10 @@ def solved(detail: str, problem: Problem, setting: Setting) -> Imitation:
         return np.where(upper - lower <= 4 * setting.accuracy, (lower + upper) / 2, np.nan)
 
     return Imitation(detail, value)
+
+
+def with_costs_times(problem: Problem, factor: Fraction) -> Problem:
+    experiments = [
+        each if each.cost is None else replace(each, cost=each.cost * factor) for each in problem.experiments
+    ]
+    return replace(problem, cost=problem.cost * factor, experiments=tuple(experiments))

@@ -29,3 +29,9 @@ def _cut(number: str, digits: int) -> str:
             return number if len(number) <= digits + 2 else str(mp.nstr(value, digits + near_one))
     except (ValueError, ZeroDivisionError):
         return number[:80]
+
+
+def short(size: float) -> str:
+    """Two digits, as 0.012 or 4.8e-5."""
+    mantissa, _, exponent = f"{size:.2g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
