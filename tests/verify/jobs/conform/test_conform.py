@@ -64,7 +64,9 @@ def test_a_program_s_mistakes_are_named(source_with, slips):
 def test_an_unknown_mistake_is_not_named(source_with):
     result = conform(python(source_with(("1 + 8 * float", "1 + 6 * float"))), ids=SAMPLE, timeout=120)
     assert (result.verdict, result.diagnosis) == ("fail", ())
-    assert [fit.factor for fit in result.explanation.fits] == pytest.approx([8 / 6] * 3, rel=1e-4)
+    # Where the expected times are finite they show that r is at fault, and not σ².
+    fits = {(fit.parameter, round(fit.factor, 3)) for fit in result.explanation.fits}
+    assert fits == {("r", 0.75), ("sigma2", 1.333)}
     assert repr(result) == "Conformance(verdict='fail', checked=11, failed=10, undecided=0, skipped=0, diagnosis=[])"
 
 

@@ -42,8 +42,8 @@ def known_mistakes(
         counts_payoffs = mistake.stops_at_once or any(match.mistake.stops_at_once for match in matches)
         weighed = evidence if counts_payoffs else beyond_payoff
         # A search is slow, and cannot do better than a mistake that already fits.
-        is_settled = any(match.misfit == 1 for match in matches)
-        if weighed.has_signal and not (mistake.searches and (evidence.setting.clue is None or is_settled)):
+        is_needless = mistake.searches and (evidence.setting.clue is None or any(m.misfit == 1 for m in matches))
+        if weighed.could_convince(mistake.guesses) and not is_needless:
             if progress:
                 progress(f"Trying a known mistake: {mistake.title}")
             matches += _best_form(mistake, weighed)

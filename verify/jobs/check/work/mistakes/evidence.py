@@ -106,9 +106,13 @@ class Evidence:
                 return None
             misfit = max(misfit, (np.abs(residual) / np.maximum(entries.allowed, 1e-300)).max(initial=0))
             closeness += _closeness(entries, np.abs(residual))
-        closest = sorted(closeness, reverse=True)[free:3]
-        is_beyond_chance = math.prod(closest) >= _ODDS_AGAINST_CHANCE * guesses
-        return misfit if is_beyond_chance and closest[0] >= _LEAST_CLOSENESS else None
+        return misfit if _is_beyond_chance(closeness, guesses, free) else None
+
+    def could_convince(self, guesses: int) -> bool:
+        """Whether even a perfect imitation would be too close for chance."""
+        parts = [part for part in (self.values, self.thresholds) if part]
+        closeness = [each for part in parts for each in _closeness(part, np.zeros(len(part.given)))]
+        return _is_beyond_chance([_CLOSENESS_OF_A_COUNT] * self.miscounted + closeness, guesses)
 
     def unexplained(self, imitation: Imitation) -> float:
         """The share of the worst error that the imitation leaves, beyond the tolerance."""
@@ -149,6 +153,11 @@ def _thresholds(judgement: Judgement, written: Column | None, tolerance: Toleran
     rounding = written.rounding[inside] * tolerance.allows_rounding("threshold")
     allowed = tolerance.rtol * np.minimum(given, 1 - given) + np.spacing(given) + rounding
     return Entries(given, allowed, np.zeros(len(given))), judged.failed > 0
+
+
+def _is_beyond_chance(closeness: list[float], guesses: int, free: int = 0) -> bool:
+    closest = sorted(closeness, reverse=True)[free:3]
+    return math.prod(closest) >= _ODDS_AGAINST_CHANCE * guesses and closest[0] >= _LEAST_CLOSENESS
 
 
 def _closeness(entries: Entries, residual: Floats) -> list[float]:

@@ -82,7 +82,7 @@ def investigate(evidence: Evidence, progress: Progress | None = None) -> Explana
     (fit, near), profile = _first_fit(evidence.within(_SECONDS)), Profile.of(evidence)
     if fit:
         return Explanation(fits=(fit,))
-    may_be_discrete = profile and profile.is_plausible and not (near and near.id == "grid")
+    may_be_discrete = profile and profile.is_plausible
     if may_be_discrete and (mistakes := known_mistakes(evidence.within(_SECONDS), LAST_TRIED, progress)):
         return Explanation(mistakes)
     symptoms = [*threshold_symptoms(evidence.judgement), *other_symptoms(evidence.judgement)]
