@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from numeric.discrete.proof.grid import moves
-from numeric.discrete.proof.member import member
+from numeric.discrete import member, moves
 from numeric.discrete.search.threads import one_thread
 from verify.files.pomdp import pomdp_text
 

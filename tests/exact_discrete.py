@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from itertools import repeat
 
 from flint import fmpq, fmpq_mat
 from hypothesis import strategies as st
@@ -13,14 +14,17 @@ from numeric.model.problem import Problem
 FOUR_ACTIONS = [(6, -24), (4, -1), (0, 3), (-20, 5)]
 
 
-def family(ends, experiments, discount="16/17"):
-    """A problem from each action's payoffs at δ = 0 and δ = 1, pairs (q0, q1), and ρ at k = 1."""
+def family(ends, experiments, discount="16/17", costs=None):
+    """A problem from each action's payoffs at δ = 0 and δ = 1, pairs (q0, q1), ρ at k = 1, and each one's cost."""
     discount = Fraction(discount)
     return Problem(
         r=1 - discount,
         rate=discount,
         actions=[Action(a, Fraction(b) - Fraction(a)) for a, b in ends],
-        experiments=[Experiment.from_probabilities(q0, q1) for q0, q1 in experiments],
+        experiments=[
+            Experiment.from_probabilities(*pair, cost=cost)
+            for pair, cost in zip(experiments, costs or repeat(None), strict=False)
+        ],
     )
 
 
@@ -30,8 +34,9 @@ def coin(heads):
     return [heads, 1 - heads], [1 - heads, heads]
 
 
-def payoff(problem, belief):
-    return max(0, *(action.payoff(belief) for action in problem.actions))
+def payoff(problem, belief, k=1):
+    never = [-min(problem.costs) / k * (k * problem.rate + problem.r) / problem.r] if problem.r else []
+    return max([*never, *(action.payoff(belief) for action in problem.actions)])
 
 
 def outcomes(experiment, belief, k):
@@ -50,10 +55,11 @@ def horizon_value(problem, belief, horizon, k=1):
     def value(belief, left):
         going_on = (
             discount * sum(chance * value(after, left - 1) for chance, after in outcomes(experiment, belief, k))
-            for experiment in problem.experiments
+            - cost / k
+            for experiment, cost in zip(problem.experiments, problem.costs, strict=True)
             if left
         )
-        return max([payoff(problem, belief), *going_on])
+        return max([payoff(problem, belief, k), *going_on])
 
     return value(Fraction(belief), horizon)
 
@@ -66,36 +72,40 @@ def lattice_values(problem, belief, ratio, reach, k=1):
     odds = Fraction(belief) / (1 - Fraction(belief))
     beliefs = [z / (1 + z) for z in (odds * Fraction(ratio) ** n for n in range(-reach, reach + 1))]
     discount = k * problem.rate / (k * problem.rate + problem.r)
-    options = {each: [outcomes(experiment, each, k) for experiment in problem.experiments] for each in beliefs}
+    priced = list(zip(problem.experiments, problem.costs, strict=True))
+    stop = cache(lambda belief: payoff(problem, belief, k))
+    options = {each: [(cost / k, outcomes(experiment, each, k)) for experiment, cost in priced] for each in beliefs}
     policy, values = {}, {}
 
     def worth(option):
-        return discount * sum(chance * values.get(after, payoff(problem, after)) for chance, after in option)
+        cost, ahead = option
+        return discount * sum(chance * values.get(after, stop(after)) for chance, after in ahead) - cost
 
     while True:
         best = {each: max(options[each], key=worth) for each in beliefs}
-        better = {each: best[each] for each in beliefs if worth(best[each]) > values.get(each, payoff(problem, each))}
+        better = {each: best[each] for each in beliefs if worth(best[each]) > values.get(each, stop(each))}
         if not better:
             assert beliefs[0] not in policy
             assert beliefs[-1] not in policy
-            return {each: values.get(each, payoff(problem, each)) for each in beliefs}
+            return {each: values.get(each, stop(each)) for each in beliefs}
         policy |= better
-        values = _evaluate(problem, policy, discount)
+        values = _evaluate(stop, policy, discount)
 
 
-def _evaluate(problem, policy, discount):
+def _evaluate(stop, policy, discount):
     def exact(number):
         return fmpq(number.numerator, number.denominator)
 
     place = {belief: row for row, belief in enumerate(policy)}
     matrix, rhs = fmpq_mat(len(place), len(place)), fmpq_mat(len(place), 1)
     for belief, row in place.items():
-        matrix[row, row] = 1
-        for chance, after in policy[belief]:
+        cost, ahead = policy[belief]
+        matrix[row, row], rhs[row, 0] = 1, -exact(cost)
+        for chance, after in ahead:
             if after in place:
                 matrix[row, place[after]] -= exact(discount * chance)
             else:
-                rhs[row, 0] += exact(discount * chance * payoff(problem, after))
+                rhs[row, 0] += exact(discount * chance * stop(after))
     solved = matrix.solve(rhs)
     return {belief: Fraction(int(solved[row, 0].p), int(solved[row, 0].q)) for belief, row in place.items()}
 

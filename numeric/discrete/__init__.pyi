@@ -1,23 +1,30 @@
-from .budget import Budget
-from .decisions import Region, continuation, regions, stopping_regions, thresholds
-from .goal import Goal
-from .optimal import DiscreteSolution, iterate
-from .outlook import Outlook, Prospect, usage
-from .proof.grid import STOP, moves, posteriors
-from .proof.member import MAX_K, Member, member
+from .baseline import MeshSolution, Order, solve_mesh, sweep_mesh, sweeps
+from .decisions import Region, continuation, stopping_regions, thresholds
+from .moving import Goal, Solved, regions, usage
+from .outlook import Outlook, Prospect
+from .proof.bellman import STOP, posteriors
+from .proof.dominance import Dominated
+from .proof.member import MAX_K, Member
 from .proof.payoff import Payoff
+from .search.chain import moves
+from .search.distributions import member
 from .search.lattice import added_variance, step_lengths
 from .search.linear import LinearSystem
-from .search.mesh import MeshSolution, Order, solve_mesh, sweep_mesh, sweeps
-from .solver import POLICY_GAP, Solved, solve_member
+from .search.termination import Budget, Tolerance
+from .solution import BoundedPoint, DiscreteSolution, GridSolution
+from .solver import METHODS, POLICY_GAP, default_tolerance, dominated, iterate, solve_member
 
 __all__ = [
     "MAX_K",
+    "METHODS",
     "POLICY_GAP",
     "STOP",
+    "BoundedPoint",
     "Budget",
     "DiscreteSolution",
+    "Dominated",
     "Goal",
+    "GridSolution",
     "LinearSystem",
     "Member",
     "MeshSolution",
@@ -27,8 +34,11 @@ __all__ = [
     "Prospect",
     "Region",
     "Solved",
+    "Tolerance",
     "added_variance",
     "continuation",
+    "default_tolerance",
+    "dominated",
     "iterate",
     "member",
     "moves",

@@ -7,10 +7,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from numeric.arrays import Floats, Indices, runs
-from numeric.discrete.proof.grid import STOP
+from numeric.discrete.proof.bellman import STOP
+from numeric.discrete.proof.certificate import Bounds
 from numeric.discrete.proof.member import Member
 from numeric.discrete.proof.payoff import Payoff
-from numeric.discrete.stage import Stage
 
 _NEGLIGIBLE = 5e-3  # of a continuation interval: an experiment that holds less of it is merged into its neighbour
 
@@ -25,13 +25,14 @@ class Region:
     action: str | None = None
 
 
-def regions(member: Member, stage: Stage) -> tuple[Region, ...]:
-    """The regions of a grid's policy, from belief 0 to belief 1."""
+def regions_of(member: Member, bounds: Bounds, choices: Indices, advantage: Floats) -> tuple[Region, ...]:
+    """The regions from belief 0 to belief 1, given the choice and the advantage of continuing at each node."""
     found: list[Region] = []
-    for start, end in runs(stage.choices != STOP):
-        low, high = _threshold(stage, start - 1, start), _threshold(stage, end, end - 1)
+    for start, end in runs(choices != STOP):
+        low, high = (_threshold(bounds.nodes, advantage, *pair) for pair in ((start - 1, start), (end, end - 1)))
         found += stopping_regions(member.payoff, found[-1].end if found else 0.0, low)
-        found += _experimenting(member, stage.bounds.nodes[start:end], _meaningful(stage, start, end), low, high)
+        nodes = bounds.nodes[start:end]
+        found += _experimenting(member, nodes, _meaningful(bounds, nodes, choices[start:end]), low, high)
     return (*found, *stopping_regions(member.payoff, found[-1].end if found else 0.0, 1.0))
 
 
@@ -46,22 +47,20 @@ def thresholds(regions: Sequence[Region]) -> list[float]:
     return [a.end for a, b in pairwise(regions) if (a.experiment is None) != (b.experiment is None)]
 
 
-def _threshold(stage: Stage, stopping: int, going: int) -> float:
+def _threshold(nodes: Floats, advantage: Floats, stopping: int, going: int) -> float:
     """Where, between two neighbouring nodes, the advantage of continuing changes its sign."""
-    nodes = stage.bounds.nodes
-    loss, gain = max(-stage.advantage[stopping], 0), max(stage.advantage[going], 0)
+    loss, gain = max(-advantage[stopping], 0), max(advantage[going], 0)
     if stopping in (0, len(nodes) - 1) or not loss:
         return float(nodes[stopping])
     return float(nodes[stopping] + (nodes[going] - nodes[stopping]) * loss / (loss + gain))
 
 
-def _meaningful(stage: Stage, start: int, end: int) -> Indices:
-    """The choices in a run of nodes. Where the value cannot be told from zero, the nearest that can decides."""
-    lower, upper = stage.bounds(stage.bounds.nodes[start:end])
-    resolved = np.flatnonzero(lower > 0.99 * upper)
-    first, last = (resolved[0], resolved[-1]) if len(resolved) else (0, end - start - 1)
-    choices: Indices = stage.choices[start:end][np.arange(end - start).clip(first, last)]
-    return choices
+def _meaningful(bounds: Bounds, nodes: Floats, choices: Indices) -> Indices:
+    """The choices in a run of nodes. Where the value is all but that of never stopping, the nearest other decides."""
+    lower, upper = bounds(nodes)
+    resolved = np.flatnonzero(upper - lower < 0.01 * (upper - bounds.payoff.never))
+    first, last = (resolved[0], resolved[-1]) if len(resolved) else (0, len(nodes) - 1)
+    return choices.take(np.arange(len(nodes)).clip(first, last))
 
 
 def stopping_regions(payoff: Payoff, low: float, high: float) -> list[Region]:

@@ -1,112 +1,178 @@
-"""From a member and a goal to the closest bounds that the budget allows."""
+"""The grid solver for the discrete problem, equation (7): propose a grid, solve on it, certify, refine."""
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from numeric.arrays import Floats
-from numeric.discrete.budget import Budget
-from numeric.discrete.goal import ROUNDING, Goal
-from numeric.discrete.proof.certificate import Bounds, allowance, bounds_from, plain_bounds
-from numeric.discrete.proof.dominance import Dominated, undominated
-from numeric.discrete.proof.grid import STOP
+from numeric.discrete.proof.bellman import STOP, allowance
+from numeric.discrete.proof.certificate import certify, lost_to, plain_bounds
+from numeric.discrete.proof.dominance import Dominated, nothing_to_learn, undominated
 from numeric.discrete.proof.member import Member
-from numeric.discrete.search.adaptive import search
-from numeric.discrete.search.nodes import first_nodes, fixed_nodes
+from numeric.discrete.search.distributions import FIRST_CELLS, cells_needed, member
+from numeric.discrete.search.grid import coarse_nodes, first_grid, fixed_nodes
+from numeric.discrete.search.policy_iteration import policy_iteration
+from numeric.discrete.search.refinement import Lattice, finer_nodes
+from numeric.discrete.search.termination import Budget, Convergence, Tolerance
 from numeric.discrete.search.threads import one_thread
-from numeric.discrete.search.value_iteration import value_iteration
-from numeric.discrete.stage import Stage
-from numeric.errors import Undecided
+from numeric.discrete.search.value_iteration import SHORT_HORIZON, value_iteration
+from numeric.discrete.solution import BoundedPoint, DiscreteSolution, GridSolution
+from numeric.errors import InputError, Undecided
+from numeric.model import rational
+from numeric.model.actions import envelope
 from numeric.model.problem import Problem
-from numeric.model.volatility import volatility
+from numeric.model.rational import Written
 from numeric.progress import Progress
 
 METHODS = ("policy-iteration", "value-iteration")
-POLICY_GAP = 2e-4  # of the greatest payoff: bounds this close everywhere put the thresholds within about 1e-3
-_LONG = 500  # experiments: a horizon past this starts from the problem without one
-_MEMORY = 1.5e9  # bytes
-_NODE_BYTES, _OUTCOME_BYTES = 700, 220
+MAX_HORIZON = 10**15
+POLICY_GAP = 2e-4  # of the stake: bounds this close everywhere put the thresholds within about 1e-3
+_MEMORY, _NODE_BYTES, _OUTCOME_BYTES = 1.5e9, 700, 220
+_HUGE = Fraction(10**290)
 
 
-@dataclass(frozen=True, eq=False)
-class Solved:
-    """The best stage reached, on the experiments that were kept. `shortfall` tells why it misses the goal."""
+def iterate(
+    problem: Problem,
+    *,
+    k: Written = 1,
+    at: Iterable[Written] = (),
+    tol: Written | None = None,
+    horizon: Written | None = None,
+    method: str = METHODS[0],
+    max_seconds: Written | None = 120,
+    max_nodes: Written | None = None,
+    progress: Progress | None = None,
+    continuation: Sequence[tuple[float, float]] = (),
+) -> DiscreteSolution:
+    """Solve the k-th member until its bounds are `tol` apart at the beliefs `at`, or at every belief if there are none.
 
-    member: Member
-    stage: Stage
-    dropped: tuple[Dominated, ...]
-    shortfall: str | None
+    The default `tol` is 1e-6, or 1e-11 of the largest payoff or loss where that is more. With `horizon`, at most so
+    many experiments may be run. `continuation` is a guess at the intervals on which to continue. If time, memory or
+    float64 runs out first, the result has the closest bounds found, and `undecided` gives the reason.
+    """
+    beliefs = rational.beliefs(at)
+    width = default_tolerance(problem) if tol is None else _size(tol, "tol")
+    steps = None if horizon is None else rational.count(horizon, "horizon", least=0, most=MAX_HORIZON)
+    if method not in METHODS:
+        raise InputError(f"method: must be {' or '.join(METHODS)}, got {rational.quoted(method)}")
+    budget = Budget(
+        seconds=math.inf if max_seconds is None else _size(max_seconds, "max_seconds"),
+        nodes=math.inf if max_nodes is None else rational.count(max_nodes, "max_nodes", most=10**15),
+    )
+    kth = member(problem, k, FIRST_CELLS)
+    asked = np.array([float(belief) for belief in beliefs])
+    # A little room keeps the bounds within the tolerance when they are printed, rounded outward.
+    aim = max(width - 1e-15 * (abs(kth.payoff.greatest) + kth.payoff.stake), width / 2)
+    everywhere = max(aim, POLICY_GAP * kth.payoff.stake) if beliefs else aim
+    tolerance = Tolerance(everywhere, asked, lambda lower, _upper: np.full(len(lower), aim))
+    found = solve_member(
+        problem, kth, tolerance, budget, horizon=steps, method=method, continuation=continuation, progress=progress
+    )
+    lower, upper = found.bounds(asked)
+    gap = float((upper - lower if beliefs else found.bounds.cell_gaps).max())
+    return DiscreteSolution(
+        k=kth.k,
+        tol=width,
+        horizon=steps,
+        method=METHODS[1] if found.schedule else method,
+        points=tuple(map(BoundedPoint, beliefs, lower.tolist(), upper.tolist())),
+        gap=gap,
+        undecided=found.undecided if gap > aim else None,
+        dropped=found.dropped,
+        problem=problem,
+        _grid=found,
+    )
 
 
 @one_thread()
 def solve_member(
     problem: Problem,
-    member: Member,
-    goal: Goal,
+    kth: Member,
+    tolerance: Tolerance,
     budget: Budget,
     *,
     horizon: int | None = None,
     method: str = METHODS[0],
+    continuation: Sequence[tuple[float, float]] = (),
     progress: Progress | None = None,
-) -> Solved:
-    nodes = first_nodes(fixed_nodes(member.payoff, goal.at))
-    best = _stopping_at_once(plain_bounds(member, nodes))
-    shortfall = goal.shortfall(best.bounds)
+) -> GridSolution:
+    """Bounds on the value of `kth`, a member of `problem`: within the tolerance, or as close as the budget allows."""
+    nodes = coarse_nodes(fixed_nodes(kth.payoff, tolerance.at))
+    best = GridSolution(kth, plain_bounds(kth, nodes), np.full(len(nodes), STOP), np.zeros(len(nodes)))
     dropped: tuple[Dominated, ...] = ()
     try:
-        kept, dropped = undominated(problem, member, budget)
-        member = member.only(kept)
-        fitting = _MEMORY // (_NODE_BYTES + _OUTCOME_BYTES * len(member.packed[0]))
-        budget = replace(budget, nodes=min(budget.nodes, fitting))
-        idle = horizon == 0 or _nothing_to_learn(problem, member)
-        for stage in _no_experiments(member, nodes) if idle else _stages(member, goal, budget, horizon, method):
-            if (reached := goal.shortfall(stage.bounds)) <= shortfall:
-                best, shortfall = stage, reached
-            if shortfall <= 1:
-                break
+        kept, dropped = undominated(problem, kth, budget.check)
+        cells, most_nodes = FIRST_CELLS, budget.nodes
+        kth = (member(problem, kth.k, cells) if kth.pooling else kth).only(kept)
+        horizon = 0 if nothing_to_learn(problem, kth) else horizon
+        sweeping = method == "value-iteration" or (horizon is not None and horizon <= SHORT_HORIZON)
+        convergence, laid = Convergence(tolerance), list[Lattice]()
+
+        # Propose a grid.
+        budget = replace(budget, nodes=min(most_nodes, _fitting(kth)))
+        gap, steps = min(tolerance.everywhere, 1e-4 * kth.payoff.stake), 1.0
+        if not sweeping:
+            grid = first_grid(kth, nodes, tolerance.everywhere / 10, budget.nodes / 2, continuation)
+        while True:
+            # Solve on it, and certify.
+            if sweeping:
+                sweeps = value_iteration(kth, nodes, horizon, gap, budget)
+                last, steps = sweeps.induction, min(sweeps.induction.steps, kth.most_steps)
+                found = GridSolution(kth, last.bounds(horizon), last.choices, last.advantage, sweeps.schedule)
+            else:
+                policy = policy_iteration(kth, grid, gap, steps, budget)
+                bounds = certify(kth, policy.nodes, policy.choices, policy.values, policy.lines, horizon)
+                found = GridSolution(kth, bounds, policy.without_idling(kth.payoff.kinks), policy.advantage)
+            best = min(found, best, key=lambda each: tolerance.excess(each.bounds))
+            if tolerance.excess(best.bounds) <= 1:
+                return replace(best, dropped=dropped)
             if progress:
-                progress(f"k = {member.k:,}: refining a grid of {len(stage.choices):,} nodes")
+                progress(f"k = {kth.k:,}: refining a grid of {len(found.nodes):,} nodes")
+
+            # Refine.
+            steps = steps if sweeping else policy.mean_steps.max() + 1
+            targets = convergence.targets(found.bounds, floor=3 * allowance(kth) * (steps + 2))
+            if len(found.nodes) >= 0.95 * budget.nodes:
+                raise budget.out_of_nodes()
+            if not sweeping and lost_to(kth, horizon) > max(targets.gaps.min() / 8, 2 * allowance(kth)):
+                sweeping, convergence = True, Convergence(tolerance)  # the horizon binds
+                continue
+            if kth.pooling:
+                targets = replace(targets, gaps=targets.gaps / 2)
+                cells = cells_needed(kth, cells, found.bounds, found.nodes, targets.gaps.min())
+                kth = member(problem, kth.k, cells).only(kept)
+                budget = replace(budget, nodes=max(min(most_nodes, _fitting(kth)), len(found.nodes) + 1))
+            gap = targets.gaps.min()
+            if sweeping:
+                narrowing = (targets.gaps / tolerance.gaps(found.bounds)[0]).min()
+                nodes = sweeps.finer_nodes(found.bounds, narrowing, gap, budget)
+            else:
+                grid = policy.carried_to(finer_nodes(kth, policy, found.bounds, targets, laid, budget))
+                del policy  # its factorisations would double the memory of the next grid
     except Undecided as error:
-        return Solved(member, best, dropped, str(error))
-    return Solved(member, best, dropped, None)
+        return replace(best, dropped=dropped, undecided=str(error))
 
 
-def _nothing_to_learn(problem: Problem, member: Member) -> bool:
-    """Whether one action is best at every belief, or no experiment is informative."""
-    return len(member.payoff.names) == 1 or (member.hellinger.max() < 1e-20 and volatility(problem).sigma2 == 0)
+def default_tolerance(problem: Problem) -> float:
+    """1e-6, or 1e-11 of the largest payoff or loss of an action that is best somewhere, where that is more."""
+    payoff = envelope(problem.actions)
+    actions = payoff.best if problem.has_cost else payoff.gainful()
+    largest = max((abs(pay) for action in actions for pay in (action.at_zero, action.at_one)), default=0)
+    return max(1e-6, float(min(largest, _HUGE) / 10**11))
 
 
-def _stopping_at_once(bounds: Bounds) -> Stage:
-    return Stage(bounds, np.full(len(bounds.nodes), STOP), np.zeros(len(bounds.nodes)))
+def dominated(problem: Problem, k: Written = 1) -> tuple[Dominated, ...]:
+    """The experiments of the k-th member that are proved to be dominated."""
+    return undominated(problem, member(problem, k, FIRST_CELLS))[1]
 
 
-def _no_experiments(member: Member, nodes: Floats) -> Iterator[Stage]:
-    payoff = member.payoff
-    yield _stopping_at_once(bounds_from(member, nodes, payoff(nodes) + allowance(member), payoff.lines(nodes)))
-    raise Undecided(ROUNDING)
+def _fitting(kth: Member) -> float:
+    """The most nodes that fit in the memory allowed."""
+    return _MEMORY // (_NODE_BYTES + _OUTCOME_BYTES * len(kth.packed[0]))
 
 
-def _stages(member: Member, goal: Goal, budget: Budget, horizon: int | None, method: str) -> Iterator[Stage]:
-    if method == "value-iteration" or (horizon is not None and horizon <= _LONG):
-        return value_iteration(member, goal, budget, horizon)
-    return search(member, goal, budget) if horizon is None else _long_horizon(member, goal, budget, horizon)
-
-
-def _long_horizon(member: Member, goal: Goal, budget: Budget, horizon: int) -> Iterator[Stage]:
-    """Π − ρᴺ·max G ≤ Π_N ≤ Π. That is the whole answer if ρᴺ is small enough, and otherwise a quick first one."""
-    late = 1.01 * member.payoff.greatest * math.exp(-horizon * member.leak) + allowance(member)
-
-    def lowered(stage: Stage) -> Stage:
-        bounds = stage.bounds
-        return replace(stage, bounds=bounds_from(member, bounds.nodes, bounds.upper, bounds.lines - late))
-
-    _, allowed = goal.gaps(plain_bounds(member, np.array([0.0, 1.0])))
-    if late < max(allowed.min() / 8, 2 * allowance(member)):
-        yield from map(lowered, search(member, goal, budget))
-    with suppress(Undecided):
-        yield from map(lowered, islice(search(member, goal, budget), 2))
-    yield from value_iteration(member, goal, budget, horizon)
+def _size(value: Written, where: str) -> float:
+    """A positive number, brought into the range of float64."""
+    return float(min(max(rational.positive(value, where), 1 / _HUGE), _HUGE))

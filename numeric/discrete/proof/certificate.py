@@ -1,14 +1,4 @@
-"""Bounds on the value Π, checked from a search's results and true whatever those are.
-
-Upper: Π is convex, so it lies below its chords. If u ≥ G and u ≥ ρ·E[chords of u] − ε at every node, for every
-experiment, then Π ≤ chords of u + ε/(1−ρ).
-
-Lower: a controller that runs an experiment at each node, and then draws one of the two nodes around the posterior, is a
-feasible policy. Its worth from a node is a line in the belief, below Π. If given lines exceed their own backup by at
-most ε under each hypothesis, they exceed that worth by at most ε/(1−ρ).
-
-docs/methods-discrete.md counts the roundings that `allowance` covers.
-"""
+"""The two tests of the theorem. Values and lines that fail them are moved until they pass."""
 
 import math
 from dataclasses import dataclass
@@ -17,10 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from numeric.arrays import ROUNDOFF, Floats, Indices
-from numeric.discrete.proof.grid import STOP, cells_of, posteriors
+from numeric.discrete.proof.bellman import STOP, allowance, backup_lines, cells_of, screened_backup
 from numeric.discrete.proof.member import Member
 from numeric.discrete.proof.payoff import Payoff
-from numeric.discrete.proof.screen import screened_best
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +26,8 @@ class Bounds:
         """A lower and an upper bound at each belief."""
         cells = cells_of(self.nodes, beliefs)
         lower = np.maximum(self._best_line(cells, beliefs), self.payoff(beliefs))
-        ends = self.payoff(np.array([0.0, 1.0]))
-        upper = np.minimum(np.interp(beliefs, self.nodes, self.upper), ends[0] + (ends[1] - ends[0]) * beliefs)
-        return np.maximum(lower - self.allowance, 0), upper + self.allowance
+        upper = np.minimum(np.interp(beliefs, self.nodes, self.upper), self.payoff.with_hindsight(beliefs))
+        return np.maximum(lower - self.allowance, self.payoff.never * (1 + 4 * ROUNDOFF)), upper + self.allowance
 
     @cached_property
     def crossings(self) -> Floats:
@@ -65,62 +53,92 @@ class Bounds:
         return best
 
 
-def allowance(member: Member, *values: Floats) -> float:
-    """A bound on all rounding in one backup of these values: of the data, the posteriors, the chords and the sums."""
-    size = max([member.payoff.scale, *(float(np.abs(array).max()) for array in values)])
-    outcomes = len(member.packed[0])
-    return (2 * member.rounding + (outcomes + 24) * ROUNDOFF) * size + 1e-300
+def certify(
+    member: Member, nodes: Floats, choices: Indices, values: Floats, lines: Floats, horizon: int | None = None
+) -> Bounds:
+    """Bounds from any values, choices and lines on a grid; the better those are, the closer the bounds."""
+    lines = _passing_lines(member, nodes, choices, lines) - lost_to(member, horizon)
+    return _bounds(member, nodes, _passing_values(member, nodes, values), lines)
 
 
-def backed_up_lines(member: Member, nodes: Floats, choices: Indices, lines: Floats) -> Floats:
-    """The worth of making each node's choice, and then earning the line of a node drawn around the posterior."""
-    backup = member.payoff.lines(nodes)
-    going = np.flatnonzero(choices != STOP)
-    q0, q1 = (table.take(choices[going], axis=1) for table in member.packed)
-    _, posterior = posteriors(q0, q1, nodes[going])
-    for belief, chances in enumerate((q1, q0)):
-        backup[belief, going] = member.discount * (chances * np.interp(posterior, nodes, lines[belief])).sum(axis=0)
-    return backup
+def plain_bounds(member: Member, nodes: Floats) -> Bounds:
+    """What needs no search: acting at once is feasible, and nothing pays more than the greatest payoff."""
+    return _bounds(member, nodes, np.full(len(nodes), member.payoff.greatest), member.payoff.lines(nodes))
 
 
-def certified_upper(member: Member, nodes: Floats, values: Floats) -> Floats:
+class Induction:
+    """The value Πₙ with at most n experiments, from Π₀ = G on, by the inductions of the theorem's proof."""
+
+    def __init__(self, member: Member, nodes: Floats) -> None:
+        self._member, self._payoff = member, member.payoff(nodes)
+        self.nodes, self.steps = nodes, 0
+        self.values, self.lines = self._payoff, member.payoff.lines(nodes)
+        self.choices, self.advantage = np.full(len(nodes), STOP), np.zeros(len(nodes))
+        self._error = allowance(member)
+
+    def step(self) -> None:
+        """Allow one more experiment. `advantage` is then the worth of running the first, less that of stopping."""
+        member, nodes = self._member, self.nodes
+        rounding = allowance(member, self.values, self.lines)
+        self._error = (member.discount * self._error + rounding) * (1 + 4 * ROUNDOFF)
+        going_on, best = screened_backup(member.stronger, nodes, self.values, nodes)
+        going_on[[0, -1]] = self._payoff[[0, -1]]
+        self.values, self.advantage = np.maximum(self._payoff, going_on), going_on - self._payoff
+        self.choices = np.where(self.advantage > 0, best, STOP)
+        self.lines = backup_lines(member, nodes, self.choices, self.lines)
+        self.steps += 1
+
+    def bounds(self, horizon: int | None) -> Bounds:
+        """Bounds with this horizon, or with none. If it is longer than the steps made, Πₙ ≤ Π_horizon ≤ Π."""
+        if horizon is not None and horizon < self.steps:
+            raise ValueError("the steps made are past the horizon")
+        member, nodes = self._member, self.nodes
+        upper = self.values + self._error if horizon == self.steps else _passing_values(member, nodes, self.values)
+        return _bounds(member, nodes, upper, self.lines - self._error)
+
+
+def lost_to(member: Member, horizon: int | None) -> float:
+    """A bound on Π − Π_horizon: the stake, times the discounted chance that the best policy runs past the horizon.
+
+    By Markov's inequality, that chance falls by a factor e at least within each e·`most_steps` experiments.
+    """
+    if horizon is None:
+        return 0.0
+    decay = max(horizon * member.leak, horizon // (math.e * member.most_steps + 1))
+    return 1.01 * member.payoff.stake * math.exp(-decay) + allowance(member)
+
+
+def accumulated(member: Member, error: float, values: Floats) -> float:
+    """How far to move values that fail a test by `error`, so that they pass.
+
+    A shift by error/(1 − ρ) does it. So does a step towards the constant S, or away from it, where no value or payoff
+    is larger than S in size: that constant passes the upper test, and fails the lower, by the least cost.
+    """
+    size, room = max(member.payoff.scale, float(np.abs(values).max())), float(member.costs.min()) - 2 * error
+    steps = min(1 / member.leak if member.leak else math.inf, 2 * size / room if room > 0 else math.inf)
+    return error * steps * (1 + 8 * ROUNDOFF) if error else 0.0
+
+
+def _passing_values(member: Member, nodes: Floats, values: Floats) -> Floats:
     """Values at the nodes whose chords lie above Π. At beliefs 0 and 1 nothing can be learned, so Π = G there."""
     values = np.maximum(values, member.payoff(nodes))
-    rounding = allowance(member, values)
-    expectation, _ = screened_best(member, nodes, values, nodes[1:-1], rounding)
-    excess = (member.discount * expectation - values[1:-1] + rounding).max(initial=0)
-    upper: Floats = values + accumulated(member, excess)
+    going_on, _ = screened_backup(member.stronger, nodes, values, nodes[1:-1])
+    excess = float((going_on - values[1:-1] + allowance(member, values)).max(initial=0))
+    upper: Floats = values + accumulated(member, excess, values)
     return upper
 
 
-def certified_lines(member: Member, nodes: Floats, choices: Indices, lines: Floats) -> Floats:
+def _passing_lines(member: Member, nodes: Floats, choices: Indices, lines: Floats) -> Floats:
     """Lines, one for each node, that lie below Π."""
     lines = np.where(choices == STOP, member.payoff.lines(nodes), lines)
-    surplus = (lines - backed_up_lines(member, nodes, choices, lines))[:, choices != STOP]
-    return lines - accumulated(member, (surplus + allowance(member, lines)).max(initial=0))
+    surplus = (lines - backup_lines(member, nodes, choices, lines))[:, choices != STOP]
+    return lines - accumulated(member, float((surplus + allowance(member, lines)).max(initial=0)), lines)
 
 
-def certify(member: Member, nodes: Floats, choices: Indices, values: Floats, lines: Floats) -> Bounds:
-    """Bounds on Π from any values, choices and lines on a grid; the better those are, the closer the bounds."""
-    return bounds_from(
-        member, nodes, certified_upper(member, nodes, values), certified_lines(member, nodes, choices, lines)
-    )
-
-
-def bounds_from(member: Member, nodes: Floats, upper: Floats, lines: Floats) -> Bounds:
+def _bounds(member: Member, nodes: Floats, upper: Floats, lines: Floats) -> Bounds:
     """Bounds from chords and lines that are known to hold; the plain bounds, if any of them is not a number."""
     if nodes[0] != 0 or nodes[-1] != 1 or not (np.diff(nodes) > 0).all():
         raise ValueError("the nodes must increase from 0 to 1")
     if not (np.isfinite(upper).all() and np.isfinite(lines).all()):
         return plain_bounds(member, nodes)
     return Bounds(member.payoff, nodes, upper, lines, allowance(member, upper, lines))
-
-
-def plain_bounds(member: Member, nodes: Floats) -> Bounds:
-    """What needs no search: acting at once is feasible, and nothing pays more than the greatest payoff."""
-    return bounds_from(member, nodes, np.full(len(nodes), member.payoff.greatest), member.payoff.lines(nodes))
-
-
-def accumulated(member: Member, error: float, steps: int | None = None) -> float:
-    """The most that an error in every step adds up to, over so many steps or for ever."""
-    return error * min(1 / member.leak, math.inf if steps is None else steps) * (1 + 8 * ROUNDOFF)

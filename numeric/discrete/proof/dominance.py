@@ -1,4 +1,4 @@
-"""Experiments that are dominated in convex order, and so never needed.
+"""Experiments that are dominated in convex order, and cost no less, and so are never needed.
 
 For weights a, b ≥ 0 let K(a, b) = Σ |a·q0 − b·q1|. An experiment dominates another exactly if its K is nowhere smaller.
 K is convex and linear between the points (a, b) = (q1, q0) of the outcomes, so it is enough to compare at those of the
@@ -14,12 +14,12 @@ from functools import cache
 import numpy as np
 
 from numeric.arrays import ROUNDOFF, Flags, Floats, Indices
-from numeric.discrete.budget import Budget
 from numeric.discrete.proof.member import Member
 from numeric.errors import Undecided
 from numeric.model.experiments import Probabilities
 from numeric.model.problem import Problem
 from numeric.model.real import Number, sign, total
+from numeric.model.volatility import volatility
 
 Exact = tuple[Probabilities, Probabilities]
 
@@ -35,14 +35,21 @@ class Dominated:
     dominated_by: str
 
 
-def undominated(problem: Problem, member: Member, budget: Budget) -> tuple[Indices, tuple[Dominated, ...]]:
+def undominated(
+    problem: Problem, member: Member, check_time: Callable[[], None] = lambda: None
+) -> tuple[Indices, tuple[Dominated, ...]]:
     """The experiments to keep, and those proved to be dominated. Of equivalent ones, one is kept."""
     settle = _exact_test(problem, member.k)
+    cut = [row for row, each in enumerate(problem.experiments) if not each.kernel]  # their tables are not exact
     kept = np.ones(len(member.names), dtype=bool)
+    kept[cut] = False
+    ranks = {cost: rank for rank, cost in enumerate(sorted(set(problem.costs)))}
+    dearness = np.broadcast_to([ranks[cost] for cost in problem.costs], len(kept))
     stands_in = np.zeros(len(kept), dtype=bool)
     dominator = np.full(len(kept), -1)
-    for leader, candidates in _pairings(member, kept, budget):
-        rivals, sure = _float_test(member, leader, candidates[~stands_in[candidates]])
+    for leader, candidates in _pairings(member, kept, check_time):
+        eligible = ~stands_in[candidates] & (dearness[candidates] >= dearness[leader])
+        rivals, sure = _float_test(member, leader, candidates[eligible])
         for place in np.flatnonzero(~sure):
             sure[place] = settle(leader, rivals[place])
         dominator[rivals[sure]] = leader
@@ -50,9 +57,17 @@ def undominated(problem: Problem, member: Member, budget: Budget) -> tuple[Indic
         copies = ((member.q0[rivals] == member.q0[leader]) & (member.q1[rivals] == member.q1[leader])).all(axis=1)
         kept[rivals[sure | copies]] = False
         stands_in[leader] = (copies & ~sure).any()
+    kept[cut] = True
     pairs = zip(member.names, dominator.tolist(), strict=True)
     dropped = tuple(Dominated(name, member.names[leader]) for name, leader in pairs if leader >= 0)
     return np.flatnonzero(kept), dropped
+
+
+def nothing_to_learn(problem: Problem, member: Member) -> bool:
+    """Whether stopping dominates every experiment: one action is best at every belief, or none is informative."""
+    if len(member.payoff.names) == 1 or member.hellinger.max() > 1e-20:
+        return len(member.payoff.names) == 1
+    return volatility(problem).sigma2 == 0 if problem.mnl else not any(e.information for e in problem.experiments)
 
 
 def dominates(leader: Exact, rival: Exact) -> bool:
@@ -70,12 +85,12 @@ def _size(terms: list[Number]) -> Number:
     return total(abs(term) for term in terms)
 
 
-def _pairings(member: Member, kept: Flags, budget: Budget) -> Iterator[tuple[int, Indices]]:
+def _pairings(member: Member, kept: Flags, check_time: Callable[[], None]) -> Iterator[tuple[int, Indices]]:
     """Each experiment still kept, the strongest first, with those kept that are no stronger and reach no further."""
     strength, (lowest, highest), slack = member.hellinger, _ranges(member), 8 * member.rounding
     waiting = np.argsort(-strength, kind="stable")
     while len(waiting := waiting[kept[waiting]]):
-        budget.check()
+        check_time()
         leaders, waiting, others = waiting[:_BATCH, None], waiting[_BATCH:], np.flatnonzero(kept)
         within = (lowest[others] >= lowest[leaders] - slack) & (highest[others] <= highest[leaders] + slack)
         within &= (strength[others] <= strength[leaders] + slack) & (others != leaders)

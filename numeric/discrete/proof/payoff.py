@@ -1,7 +1,10 @@
-"""The payoff for stopping, max(G, 0), in float64. Its pieces are found exactly, and only then rounded."""
+"""The payoff G for stopping, in float64. Its pieces are found exactly, and only then rounded."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -16,16 +19,17 @@ _LARGEST = 10**150
 
 @dataclass(frozen=True, eq=False)
 class Payoff:
-    """The actions that are best somewhere, from left to right. Where all lose, `never` is best and pays 0."""
+    """The actions that are best somewhere, from left to right. `never` is the worth of not stopping, and may be one."""
 
     names: tuple[str, ...]
     at_zero: Floats
     at_one: Floats
     kinks: Floats
+    never: float  # 0 without a cost, and −∞ without a discount
 
     @classmethod
-    def of(cls, actions: Sequence[Action]) -> Self:
-        hull = envelope([*actions, Action(0, 0, NEVER)])
+    def of(cls, actions: Sequence[Action], never: Fraction | None = Fraction(0)) -> Self:
+        hull = envelope(actions if never is None else [*actions, Action(never, 0, NEVER)])
         for action in hull.best:
             if max(abs(action.at_zero), abs(action.at_one)) > _LARGEST:
                 raise InputError(f"actions: {action.name!r} pays beyond ±1e150, the limit of the discrete solver")
@@ -34,12 +38,17 @@ class Payoff:
             np.array([float(action.at_zero) for action in hull.best]),
             np.array([float(action.at_one) for action in hull.best]),
             np.array([float(edge) for edge in hull.edges[1:-1]]),
+            -math.inf if never is None or never < -_LARGEST else float(never),
         )
 
     def __call__(self, beliefs: Floats) -> Floats:
         at_zero, at_one = self.lines(beliefs)
         payoff: Floats = at_zero * (1 - beliefs) + at_one * beliefs
         return payoff
+
+    def with_hindsight(self, beliefs: Floats) -> Floats:
+        """What one would get if the truth were told before acting."""
+        return float(self.at_zero[0]) * (1 - beliefs) + float(self.at_one[-1]) * beliefs
 
     def piece(self, beliefs: Floats) -> Indices:
         """The index of the best action at each belief; at a kink, the left one."""
@@ -50,7 +59,7 @@ class Payoff:
         piece = self.piece(beliefs)
         return np.array([self.at_zero[piece], self.at_one[piece]])
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """The largest payoff or loss."""
         return float(np.abs([self.at_zero, self.at_one]).max())
@@ -58,3 +67,8 @@ class Payoff:
     @property
     def greatest(self) -> float:
         return float(max(self.at_zero[0], self.at_one[-1]))
+
+    @cached_property
+    def stake(self) -> float:
+        """The most that deciding well can gain: the greatest payoff, less the least if there is a cost."""
+        return self.greatest - float(self(np.append([0.0, 1.0], self.kinks)).min() if self.never else 0)

@@ -1,1 +1,1 @@
-"""What only finds candidates. Nothing here is trusted."""
+"""What only proposes grids, values and lines. A fault here can make the bounds wider, but not wrong."""

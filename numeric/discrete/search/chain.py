@@ -3,14 +3,56 @@
 Its worth solves v = reward + ρ·P·v where it continues, and its discounted visits solve the transposed system.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete.budget import UNLIMITED, Budget
-from numeric.discrete.proof.grid import Moves, moves
+from numeric.discrete.proof.bellman import STOP, cells_of, posteriors
 from numeric.discrete.proof.member import Member
 from numeric.discrete.search.linear import LinearSystem
+from numeric.discrete.search.termination import UNLIMITED, Budget
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    """Where a policy goes from the nodes at which it continues. The tables are outcomes by such nodes."""
+
+    nodes: Floats
+    going: Indices
+    costs: Floats
+    q0: Floats
+    q1: Floats
+    chance: Floats
+    posterior: Floats
+    cell: Indices
+    weight: Floats  # of the right end of the cell
+
+    def matrix(self, chance: Floats) -> sparse.csr_array:
+        """Transitions to all nodes when the outcomes have these chances: `self.chance`, `self.q0` or `self.q1`."""
+        outcomes, rows = chance.shape
+        entries = np.empty((rows, outcomes, 2))
+        entries[..., 1] = (chance * self.weight).T
+        entries[..., 0] = chance.T - entries[..., 1]
+        columns = np.empty((rows, outcomes, 2), dtype=np.int32)
+        columns[..., 0] = self.cell.T
+        columns[..., 1] = columns[..., 0] + 1
+        starts = np.arange(rows + 1, dtype=np.int32) * (2 * outcomes)
+        matrix = sparse.csr_array((entries.ravel(), columns.ravel(), starts), shape=(rows, len(self.nodes)))
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def moves(member: Member, nodes: Floats, choices: Indices) -> Moves:
+    """The moves of the policy that makes one choice at each node: an experiment's index, or STOP."""
+    going = np.flatnonzero(choices != STOP)
+    q0, q1 = (table.take(choices[going], axis=1) for table in member.packed)
+    chance, posterior = posteriors(q0, q1, nodes[going])
+    cell = cells_of(nodes, posterior)
+    left = nodes[cell]
+    weight = (posterior - left) / (nodes[cell + 1] - left)
+    return Moves(nodes, going, member.costs[choices[going]], q0, q1, chance, posterior, cell, weight)
 
 
 class Chain:
@@ -22,7 +64,13 @@ class Chain:
         self._system = LinearSystem(_identity_less(self._transitions, moves.going), budget)
 
     def worth(
-        self, stopped: Floats, *, reward: float = 0.0, start: Floats | None = None, residual: float, share: float = 0.0
+        self,
+        stopped: Floats,
+        *,
+        reward: float | Floats,
+        start: Floats | None = None,
+        residual: float,
+        share: float = 0.0,
     ) -> Floats:
         """The worth at every node, given the payoff for stopping there and a reward for each experiment."""
         going = self.moves.going
@@ -32,7 +80,7 @@ class Chain:
         values[going] = self._system.solve(reward + self._transitions @ values, guess, residual=residual, share=share)
         return values
 
-    def defect(self, values: Floats, reward: float) -> Floats:
+    def defect(self, values: Floats, reward: Floats) -> Floats:
         """By how much one more step of the chain changes these values."""
         defect = np.zeros(len(values))
         defect[self.moves.going] = reward + self._transitions @ values - values[self.moves.going]

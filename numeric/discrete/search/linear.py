@@ -12,8 +12,8 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from numeric.arrays import Floats
-from numeric.discrete.budget import UNLIMITED, Budget
 from numeric.discrete.search.preconditioners import Circulant, Factors, Lumped, Sweep
+from numeric.discrete.search.termination import UNLIMITED, Budget
 from numeric.discrete.search.threads import one_thread
 
 _PLAIN_ITERATIONS = 6  # what takes longer repays the setting up of a sweep
@@ -21,6 +21,7 @@ _ITERATIONS, _MOST_ITERATIONS = 40, 300  # between restarts
 _RESTARTS = 25
 _SLOW = 1e-2  # share of the residual left by a full run of iterations
 _FACTORISABLE = 500_000  # rows: with two outcomes the graph is nearly planar, and fills in little
+_STRAY = 1e-3  # a transition of less chance is left to the iteration
 _SMALL = 2_000  # rows
 _MOST_SPANS = 32
 
@@ -60,6 +61,20 @@ def _independent_spans(matrix: sparse.csr_array) -> list[slice]:
     return [slice(*span) for span in pairwise([0, *cuts, size])]
 
 
+def _for_two_outcomes(matrix: sparse.csr_array) -> Factors | Sweep:
+    """Where most steps land on nodes but for rounding, the rest of the matrix fills in very little."""
+    pruned = matrix.copy()
+    pruned.data[np.abs(pruned.data) < _STRAY] = 0
+    pruned.eliminate_zeros()
+    rows = matrix.shape[0]
+    return Factors(pruned, "COLAMD") if pruned.nnz <= 3.6 * rows and rows <= _FACTORISABLE else Sweep(matrix)
+
+
+def _for_more_outcomes(matrix: sparse.csr_array) -> Circulant | Sweep:
+    circulant = Circulant(matrix)
+    return circulant if circulant.longest > 0.9 * matrix.shape[0] else Sweep(matrix)
+
+
 class _Block:
     def __init__(self, matrix: sparse.csr_array, budget: Budget) -> None:
         self._matrix, self._budget = matrix, budget
@@ -94,8 +109,7 @@ class _Block:
         rows = self._matrix.shape[0]
         two_outcomes = self._matrix.nnz <= 5 * rows
         if self._remedy is None:
-            circulant = None if two_outcomes else Circulant(self._matrix)
-            self._remedy = circulant if circulant and circulant.longest > 0.9 * rows else Sweep(self._matrix)
+            self._remedy = _for_two_outcomes(self._matrix) if two_outcomes else _for_more_outcomes(self._matrix)
             self._iterations = _ITERATIONS
         elif left < _SLOW or self._iterations > _ITERATIONS:
             return False

@@ -1,8 +1,8 @@
 """The problem on one grid, solved by policy iteration.
 
-Each experiment earns a small margin in the chord chain, and pays it in the controller. The solutions then satisfy the
-certificate's inequalities with room for rounding and for inexact solves, and the margin costs only its sum over the
-experiments that are really run, where an error would be divided by 1 − ρ.
+Each experiment earns a small margin in the chain of the values, and pays it in those of the lines. The solutions then
+pass the certificate's tests with room for rounding and for inexact solves. The margin costs only its sum over the
+experiments that are really run, where an error would be multiplied by the most that could be.
 """
 
 from dataclasses import dataclass
@@ -10,88 +10,135 @@ from functools import cached_property
 
 import numpy as np
 
-from numeric.arrays import Floats, Indices
-from numeric.discrete.budget import Budget
-from numeric.discrete.proof.certificate import allowance
-from numeric.discrete.proof.grid import STOP
+from numeric.arrays import Floats, Indices, runs
+from numeric.discrete.proof.bellman import STOP, allowance, cells_of, posteriors, screened_backup
 from numeric.discrete.proof.member import Member
-from numeric.discrete.proof.screen import screened_best
-from numeric.discrete.search.chain import Chain, chord_chain
-from numeric.discrete.search.leaps import LEAPS, leap
+from numeric.discrete.search.chain import Chain, chord_chain, moves
+from numeric.discrete.search.grid import Grid
+from numeric.discrete.search.termination import ROUNDING, Budget
+from numeric.errors import Undecided
 
+NEWTON_ROUNDS = 20  # after them every round is a true improvement, so the iteration cannot cycle
 _ROUNDS = 60
 _FEW = 8  # experiments: so few are all tried in every round
 _FORCING = 0.02  # a round solves only until this share of its residual is left
+_DAMPING = 0.85
 
 
 @dataclass(frozen=True, eq=False)
-class GridPolicy:
-    """The best policy of the chord chain, and its values."""
+class Candidate(Grid):
+    """A grid with the best policy of its chain, and that policy's values and lines."""
 
     chain: Chain
-    choices: Indices
-    values: Floats
     experiments: Indices  # the best at each node, also where it is better to stop
     advantage: Floats  # of running that experiment, over stopping
 
-    @property
-    def nodes(self) -> Floats:
-        return self.chain.moves.nodes
-
     @cached_property
-    def experiments_expected(self) -> Floats:
+    def mean_steps(self) -> Floats:
         """The discounted number of experiments from each node, roughly."""
         return self.chain.worth(np.zeros(len(self.values)), reward=1, residual=0.3).clip(min=0)
 
+    def carried_to(self, nodes: Floats) -> Grid:
+        """The same solution, as the guess on a finer grid."""
+        experiments = self.experiments[cells_of(self.nodes, nodes).clip(1, len(self.nodes) - 2)]
+        going = (np.interp(nodes, self.nodes, self.advantage) > 0) & (nodes > 0) & (nodes < 1)
+        values, *lines = (np.interp(nodes, self.nodes, row) for row in (self.values, *self.lines))
+        return Grid(nodes, np.where(going, experiments, STOP), values, np.array(lines))
 
-def best_policy(
-    member: Member, nodes: Floats, choices: Indices, values: Floats, margin: float, budget: Budget
-) -> GridPolicy:
-    """Improve `choices`, whose worth is near `values`, until no change gains half the margin.
+    def without_idling(self, kinks: Floats) -> Indices:
+        """The choices, less the intervals that hold no kink of the payoff: only the margin pays for waiting there."""
+        choices = self.choices.copy()
+        for start, end in runs(choices != STOP):
+            if not ((kinks >= self.nodes[start - 1]) & (kinks <= self.nodes[end])).any():
+                choices[start:end] = STOP
+        return choices
+
+
+def policy_iteration(member: Member, grid: Grid, gap: float, steps: float, budget: Budget) -> Candidate:
+    """Improve the grid's guess, closely enough for bounds `gap` apart if the policy takes about so many steps.
 
     Of many experiments only those in use are tried, until they are settled; then all are, and those that gain join.
     """
+    rounding = allowance(member)
+    slack = max(0.02 * gap / member.most_steps, min(rounding, 0.1 * gap / steps), rounding / 3)
+    margin = rounding + slack
+    if not member.leak and 2 * margin > member.costs.min():
+        raise Undecided(ROUNDING)
+    stronger, nodes, choices, values = member.stronger, grid.nodes, grid.choices, grid.values
     payoff = member.payoff(nodes)
-    everything = np.arange(len(member.q0))
-    tried = np.unique(choices.clip(min=0)) if len(everything) > _FEW else everything
-    chain = chord_chain(member, nodes, choices, budget)
+    # Without a discount, a policy that repeats a useless experiment has no worth to solve for.
+    useful = np.flatnonzero((stronger.hellinger > 0) | (member.leak > 0) | (not stronger.hellinger.any()))
+    tried = np.unique(choices.clip(min=useful[0])) if len(useful) > _FEW else useful
+    chain = chord_chain(stronger, nodes, choices, budget)
     for turn in range(_ROUNDS):
         budget.check()
-        before = values
-        values = chain.worth(payoff, reward=margin, start=before, residual=margin / 4, share=_FORCING)
-        experiments, going_on = _greedy(member, tried, nodes, values, margin)
-        if (going_on - values).max() <= margin / 2 and len(tried) < len(everything):
-            experiments, going_on = _greedy(member, everything, nodes, values, margin)
-            tried = np.union1d(tried, experiments[going_on - values > margin / 2])
+        before, reward = values, margin - chain.moves.costs
+        values = chain.worth(payoff, reward=reward, start=before, residual=slack / 2, share=_FORCING)
+        experiments, going_on = _greedy(stronger, tried, nodes, values, margin)
+        if (going_on - values).max() <= slack and len(tried) < len(useful):
+            experiments, going_on = _greedy(stronger, useful, nodes, values, margin)
+            tried = np.union1d(tried, experiments[going_on - values > slack])
         gain = np.maximum(going_on, payoff) - values
-        if np.abs(gain).max() <= margin / 2:
+        if np.abs(gain).max() <= slack:
             break
-        better = gain - chain.defect(values, margin) > margin / 8
+        better = gain - chain.defect(values, reward) > slack / 4
         improved = np.where(better, np.where(going_on > payoff, experiments, STOP), choices)
-        if turn < LEAPS:
-            improved = leap(member, nodes, choices, improved, experiments, going_on - payoff)
+        if turn < NEWTON_ROUNDS:
+            improved = newton_step(stronger, nodes, choices, improved, experiments, going_on - payoff)
         if not np.array_equal(improved, choices):
-            choices, chain = improved, chord_chain(member, nodes, improved, budget)
+            choices, chain = improved, chord_chain(stronger, nodes, improved, budget)
         elif np.array_equal(values, before):
             break
-    return GridPolicy(chain, choices, values, experiments, going_on - payoff)
+
+    step, lines = chain.moves if stronger is member else moves(member, nodes, choices), member.payoff.lines(nodes)
+    for belief, chances in enumerate((step.q1, step.q0)):
+        budget.check()
+        lines[belief] = Chain(step, chances, member.discount, budget).worth(
+            lines[belief], reward=-margin - step.costs, start=grid.lines[belief], residual=0.75 * slack
+        )
+    return Candidate(nodes, choices, values, lines, chain, experiments, going_on - payoff)
 
 
 def _greedy(member: Member, tried: Indices, nodes: Floats, values: Floats, margin: float) -> tuple[Indices, Floats]:
     """The best of the tried experiments at each node, and the worth of running it."""
-    options = member if len(tried) == len(member.q0) else member.only(tried)
-    expectation, best = screened_best(options, nodes, values, nodes, allowance(member))
-    going_on = member.discount * expectation + margin
+    going_on, best = screened_backup(
+        member if len(tried) == len(member.q0) else member.only(tried), nodes, values, nodes
+    )
+    going_on += margin
     going_on[[0, -1]] = values[[0, -1]] - margin  # the ends are final
     return tried[best], going_on
 
 
-def controller_lines(member: Member, policy: GridPolicy, guess: Floats, margin: float, budget: Budget) -> Floats:
-    """What the controller of a grid policy is worth from each node, at beliefs 0 and 1."""
-    step = policy.chain.moves
-    lines = member.payoff.lines(policy.nodes)
-    for belief, chances in enumerate((step.q1, step.q0)):
-        budget.check()
-        chain = Chain(step, chances, member.discount, budget)
-        lines[belief] = chain.worth(lines[belief], reward=-margin, start=guess[belief], residual=margin / 2)
-    return lines
+def newton_step(
+    member: Member, nodes: Floats, choices: Indices, improved: Indices, experiments: Indices, advantage: Floats
+) -> Indices:
+    """The improved choices, with the ends of the intervals moved to where the value is likely to paste smoothly.
+
+    Near an end, v − G is a parabola whose curvature is known, and which should touch zero. Plain improvement cuts an
+    interval that is too wide at the parabola's far root, and so overshoots; it then widens it by one step a round.
+    """
+    moved = improved.copy()
+    wait = member.leak * member.payoff(nodes) + member.costs[experiments]
+    for start, end in runs(choices != STOP):
+        for edge, side in ((start - 1, -1), (end, 1)):
+            if 0 < 2 * wait[edge] < advantage[edge]:
+                belief = nodes[edge]
+                reach = _DAMPING * _step(member, experiments[edge], belief) * advantage[edge] / wait[edge]
+                reach = min(reach, nodes[end] - nodes[start - 1], belief * (1 - belief) / 2)
+                low, high = np.searchsorted(nodes, sorted([belief, belief + side * reach]))
+                moved[max(low, 1) : high] = experiments[edge]
+    for start, end in runs((choices != STOP) & (improved == STOP)):
+        lowest = start + int((advantage[start:end] / np.maximum(wait[start:end], 1e-300)).argmin())
+        if advantage[lowest] < -3 * wait[lowest]:
+            if improved[start - 1] != STOP:
+                moved[start:lowest] = choices[start:lowest]
+            if improved[end] != STOP:
+                moved[lowest + 1 : end] = choices[lowest + 1 : end]
+    return moved
+
+
+def _step(member: Member, experiment: int, belief: float) -> float:
+    """The length of a step, as the mean square of the belief's move over its mean size."""
+    chance, posterior = posteriors(member.q0[experiment], member.q1[experiment], np.array(belief))
+    move = np.abs(posterior - belief)
+    return float(chance @ move**2 / max(chance @ move, 1e-300))

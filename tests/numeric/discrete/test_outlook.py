@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from numeric.discrete.optimal import iterate
+from numeric.discrete import iterate
 from numeric.policies.playback import replay
 from tests.exact_discrete import coin, family
 from verify.files.problems import load_problem

@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from numeric.discrete.budget import UNLIMITED
-from numeric.discrete.optimal import iterate
-from numeric.discrete.proof.certificate import accumulated, allowance, backed_up_lines, bounds_from, certify
-from numeric.discrete.proof.grid import STOP, best_experiment
-from numeric.discrete.proof.member import member
-from numeric.discrete.search.policy_iteration import best_policy, controller_lines
-from tests.exact_discrete import FOUR_ACTIONS, coin, families, family, lattice_values, outcomes
+from numeric.discrete import iterate, member
+from numeric.discrete.proof.bellman import STOP, allowance, backup, backup_lines
+from numeric.discrete.proof.certificate import Induction, _bounds, accumulated, certify, lost_to
+from numeric.discrete.search.grid import Grid
+from numeric.discrete.search.policy_iteration import policy_iteration
+from numeric.discrete.search.termination import UNLIMITED
+from tests.exact_discrete import FOUR_ACTIONS, coin, families, family, horizon_value, lattice_values, outcomes
 
 PROBLEM = family(FOUR_ACTIONS, [coin("2/3"), (["4/7", "3/7"], ["1/7", "6/7"])])
 MEMBER = member(PROBLEM)
@@ -23,23 +24,19 @@ EXACT = lattice_values(PROBLEM, "1/2", 2, 10) | lattice_values(PROBLEM, "2/25", 
 
 def solved(problem, tol):
     """Nodes, choices, values and lines, before any certificate."""
-    kth, stage = member(problem), iterate(problem, tol=tol)._solved.stage
-    policy = best_policy(kth, stage.bounds.nodes, stage.choices, stage.bounds.upper, 1e-12, UNLIMITED)
-    return (
-        policy.nodes,
-        policy.choices,
-        policy.values,
-        controller_lines(kth, policy, stage.bounds.lines, 1e-12, UNLIMITED),
-    )
+    found = iterate(problem, tol=tol)._grid
+    grid = Grid(found.nodes, found.choices, found.bounds.upper, found.bounds.lines)
+    policy = policy_iteration(member(problem), grid, 1e-10, 1, UNLIMITED)
+    return policy.nodes, policy.choices, policy.values, policy.lines
 
 
 NODES, CHOICES, VALUES, LINES = solved(PROBLEM, 1e-9)
 
 
-def holds(bounds):
-    lower, upper = bounds(np.array([float(belief) for belief in EXACT]))
+def holds(bounds, exact=EXACT):
+    lower, upper = bounds(np.array([float(belief) for belief in exact]))
     return all(
-        low <= value <= high for low, value, high in zip(lower.tolist(), EXACT.values(), upper.tolist(), strict=True)
+        low <= value <= high for low, value, high in zip(lower.tolist(), exact.values(), upper.tolist(), strict=True)
     )
 
 
@@ -61,7 +58,7 @@ def test_numbers_on_the_wrong_side_are_caught(what, size):
         "one line": lines[:, half],
     }[what]
     target += -size if "value" in what else size
-    assert not holds(bounds_from(MEMBER, NODES, values, lines))
+    assert not holds(_bounds(MEMBER, NODES, values, lines))
     assert holds(certify(MEMBER, NODES, CHOICES, values, lines))
 
 
@@ -69,7 +66,7 @@ def test_the_solution_of_another_problem_is_caught():
     worse = replace(PROBLEM, experiments=PROBLEM.experiments[:1])
     for other in (worse, replace(PROBLEM, r=PROBLEM.r * Fraction(99, 100))):
         nodes, choices, values, lines = solved(other, 1e-6)
-        assert not holds(bounds_from(MEMBER, nodes, values, lines))
+        assert not holds(_bounds(MEMBER, nodes, values, lines))
         assert holds(certify(MEMBER, nodes, choices, values, lines))
 
 
@@ -96,7 +93,7 @@ def test_a_grid_out_of_order_is_refused(nodes):
 
 
 def test_no_gap_exceeds_that_of_its_cell():
-    bounds = iterate(PROBLEM, tol=0.1)._solved.stage.bounds
+    bounds = iterate(PROBLEM, tol=0.1)._grid.bounds
     beliefs = np.linspace(0, 1, 100_001)[:-1]
     lower, upper = bounds(beliefs)
     assert (upper - lower <= bounds.cell_gaps[np.searchsorted(bounds.nodes, beliefs, "right") - 1]).all()
@@ -113,27 +110,33 @@ def test_the_allowance_covers_the_rounding_of_a_backup(problem, seed):
     kth, inner = member(problem, 9), np.random.default_rng(seed).random(12)
     nodes = np.unique([0, *inner, *inner[:3] ** 20, *(1 - inner[:3] ** 20), 1])
     values = kth.payoff(nodes)
-    rounded, _ = best_experiment(kth, nodes, values, nodes)
+    rounded, _ = backup(kth, nodes, values, nodes)
     exact_nodes, exact_values = list(map(Fraction, nodes)), list(map(Fraction, values))
     for node, found in zip(exact_nodes, rounded, strict=True):
         exact = max(
             sum(chance * exact_chord(exact_nodes, exact_values, after) for chance, after in outcomes(each, node, 9))
             for each in problem.experiments
         )
-        assert abs(Fraction(found) - exact) <= allowance(kth) / 2
+        assert abs(Fraction(found) - 9 * problem.rate / (9 * problem.rate + problem.r) * exact) <= allowance(kth) / 2
 
 
 def test_lines_are_backed_up_under_each_hypothesis():
     nodes, lines = np.array([0, 0.2, 0.5, 0.8, 1]), np.array([[9.0, 7, 5, 3, 1], [0, 2, 4, 6, 8]])
     kth = member(family([(1, 0), (0, 1)], [(["4/5", "1/5"], ["1/5", "4/5"])], "1/2"))
-    backup = backed_up_lines(kth, nodes, np.array([STOP, STOP, 0, STOP, STOP]), lines)
-    assert backup[:, 2] == pytest.approx([(0.2 * 3 + 0.8 * 7) / 2, (0.8 * 6 + 0.2 * 2) / 2])
-    assert backup[:, [0, 4]].tolist() == [[1, 0], [0, 1]]
+    worth = backup_lines(kth, nodes, np.array([STOP, STOP, 0, STOP, STOP]), lines)
+    assert worth[:, 2] == pytest.approx([(0.2 * 3 + 0.8 * 7) / 2, (0.8 * 6 + 0.2 * 2) / 2])
+    assert worth[:, [0, 4]].tolist() == [[1, 0], [0, 1]]
 
 
 def test_errors_add_up_over_the_steps_or_the_discount():
-    assert 17 <= accumulated(MEMBER, 1) == accumulated(MEMBER, 1, 100) < 17.000001
-    assert 5 <= accumulated(MEMBER, 1, 5) < 5.000001
+    assert 17 <= accumulated(MEMBER, 1, VALUES) < 17.000001
+    induction = Induction(MEMBER, NODES)
+    for steps in range(1, 101):
+        induction.step()
+        room = (induction.bounds(steps).upper - induction.values).min() / allowance(MEMBER)
+        assert 17 * (1 - (16 / 17) ** steps) - 0.1 <= room < min(steps + 1.1, 17.1)
+    with pytest.raises(ValueError, match="past the horizon"):
+        induction.bounds(99)
 
 
 def test_the_allowance_grows_with_the_largest_value():
@@ -158,4 +161,43 @@ def test_one_entry_that_is_not_a_number_leaves_the_payoff_and_perfect_informatio
     kth, nodes = member(family([(ends[0], 0), (0, ends[1])], [coin("2/3")])), np.array([0, 0.5, 1])
     spoilt = np.array([0, np.nan, 0])
     for upper, lines in ((spoilt, np.zeros((2, 3))), (np.zeros(3), np.array([spoilt, np.zeros(3)]))):
-        assert np.ravel(bounds_from(kth, nodes, upper, lines)(np.array([0.5]))) == pytest.approx([2.5, 3])
+        assert np.ravel(_bounds(kth, nodes, upper, lines)(np.array([0.5]))) == pytest.approx([2.5, 3])
+
+
+UNDISCOUNTED = family([(0, -100), (-100, 0)], [coin("2/3"), coin("4/5")], 1, costs=[1, "3.5"])
+
+
+@given(st.integers(0, 2**32), st.sampled_from([1e-12, 1e-6, 1e-2, 0.3, 1e3]), st.sampled_from([-1, 0, 1]))
+def test_without_a_discount_noise_and_bias_are_caught(seed, size, bias):
+    nodes, choices, values, lines = undiscounted()
+    rng = np.random.default_rng(seed)
+    # A bias that is greatest in the middle fails each test by far less than its size.
+    hump = 4 * nodes * (1 - nodes) * bias
+    values, lines = (each + size * (hump if bias else rng.normal(size=each.shape)) for each in (values, lines))
+    assert holds(certify(member(UNDISCOUNTED), nodes, choices, values, lines), {Fraction(1, 2): Fraction(-275, 17)})
+
+
+@cache
+def undiscounted():
+    return solved(UNDISCOUNTED, 1e-9)
+
+
+@pytest.mark.parametrize("cost", ["3.499", "3.501"])
+def test_the_solution_for_another_cost_is_caught(cost):
+    other = family([(0, -100), (-100, 0)], [coin("2/3"), coin("4/5")], 1, costs=[1, cost])
+    (nodes, choices, values, lines), exact = solved(other, 1e-6), {Fraction(1, 2): Fraction(-275, 17)}
+    assert not holds(_bounds(member(UNDISCOUNTED), nodes, values, lines), exact)
+    assert holds(certify(member(UNDISCOUNTED), nodes, choices, values, lines), exact)
+
+
+def test_a_policy_that_never_stops_proves_nothing_without_a_discount():
+    kth, nodes = member(family([(0, -1), (-1, 0)], [coin("1/2")], 1, costs=["1e-30"])), np.array([0, 0.5, 1])
+    lower, _ = certify(kth, nodes, np.array([STOP, 0, STOP]), np.zeros(3), np.zeros((2, 3)))(nodes)
+    assert lower[1] <= -0.5
+
+
+@pytest.mark.parametrize("horizon", [0, 3, 12])
+def test_what_a_horizon_loses_is_bounded(horizon):
+    problem = family([(0, -4), (-4, 0)], [coin("9/10")], 1, costs=[1])
+    lost = lattice_values(problem, "1/2", 9, 3)[Fraction(1, 2)] - horizon_value(problem, "1/2", horizon)
+    assert lost <= lost_to(member(problem), horizon) < 2.1 * np.exp(-(horizon // 7))

@@ -6,9 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from numeric.discrete.budget import UNLIMITED
+from numeric.discrete import member
 from numeric.discrete.proof.dominance import dominates, undominated
-from numeric.discrete.proof.member import member
 from numeric.model.logit import Logit
 from tests.exact_discrete import FOUR_ACTIONS, coin, experiments, family
 from verify.files.problems import load_problem
@@ -16,7 +15,7 @@ from verify.files.problems import load_problem
 
 def screened(problem, k=1):
     kth = member(problem, k)
-    kept, dropped = undominated(problem, kth, UNLIMITED)
+    kept, dropped = undominated(problem, kth)
     return [kth.names[index] for index in kept], {each.name: each.dominated_by for each in dropped}
 
 

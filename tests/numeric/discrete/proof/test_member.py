@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from numeric.discrete.proof.member import member
+from numeric.discrete import member
 from numeric.errors import InputError
 from numeric.model.logit import Logit
 from tests.exact_discrete import coin, family

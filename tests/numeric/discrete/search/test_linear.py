@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from numeric.discrete.budget import Budget
 from numeric.discrete.search.lattice import added_variance, aligned_spacing
 from numeric.discrete.search.linear import LinearSystem
+from numeric.discrete.search.termination import Budget
 from numeric.errors import Undecided
 
 

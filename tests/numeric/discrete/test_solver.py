@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from numeric import Action, Experiment, Problem
-from numeric.discrete.optimal import iterate
+from numeric.discrete import iterate
 from numeric.errors import InputError
 from numeric.model.logit import Logit
 from tests.exact_discrete import FOUR_ACTIONS, coin, families, family, horizon_value, lattice_values, payoff
@@ -261,3 +261,61 @@ def test_an_experiment_too_weak_for_floats_is_not_taken_for_useless():
     # This is all but Figure 3's diffusion, which is worth 1.9596 there.
     assert solution.undecided
     assert solution.points[0].lower < 1.9596 < solution.points[0].upper
+
+
+STALLED = {
+    "a fair coin": family([(4, -1), (0, 3)], [coin("0.55")], "0.99"),
+    "a step that lands beside a kink": family(
+        [("38/5", -6), ("93/10", "-15/2")], [(["10/19", "9/19"], ["15/19", "4/19"])], "3/103"
+    ),
+    "a step into another interval": family(
+        [("8.1", "-0.4"), ("7.7", "2.7"), ("6.8", "7.3"), ("0.8", "7.4")],
+        [(["0.33", "0.01", "0.66"], ["0.47", "0.51", "0.02"])],
+        "0.99",
+    ),
+    "large payoffs": family(
+        [(-33 * 10**8, 26 * 10**8)],
+        [(["4/25", "21/25"], ["0.01", "0.99"]), (["0.33", "0.67"], ["0.55", "0.45"])],
+        "1/101",
+    ),
+    "a weak fair coin between large losses": family([(10**5, -(10**6)), (-(10**6), 10**5)], [coin("0.51")], "0.95"),
+}
+
+
+@pytest.mark.parametrize("name", STALLED)
+def test_plain_problems_are_decided_at_the_default_tolerance(name):
+    problem = STALLED[name]
+    solution = iterate(problem)
+    assert solution.undecided is None
+    lower, upper = solution.bounds(BELIEFS)
+    assert (upper - lower).max() <= solution.gap <= solution.tol
+    assert_overlap(solution, iterate(problem, tol=1000 * solution.tol, method="value-iteration"))
+
+
+def test_a_fair_coin_has_its_exact_values_on_and_off_the_lattice_of_one_half():
+    problem = STALLED["a fair coin"]
+    solution = iterate(problem, tol=1e-10)
+    assert solution.undecided is None
+    assert solution.nodes < 1000
+    for start in ("1/2", "0.51", "0.537"):
+        assert_encloses(solution, lattice_values(problem, start, "11/9", 12))
+
+
+@pytest.mark.parametrize(("scale", "tol"), [("0.001", 1e-6), (10**4, 1e-6), (10**9, 0.05)])
+def test_the_default_tolerance_follows_large_payoffs(scale, tol):
+    scale = Fraction(scale)
+    problem = family([(2 * scale, -5 * scale), (0, scale), (-(10**30), 0)], [coin("2/3")])
+    assert iterate(problem).tol == tol
+    assert iterate(problem, tol=3).tol == 3
+
+
+def test_a_guess_at_the_intervals_changes_no_bound():
+    for guess in ([(0.31, 0.69)], [(0, 0.01), (0.9, 1)]):
+        assert_overlap(iterate(EXAMPLE2, tol=1e-5, continuation=guess), iterate(EXAMPLE2, tol=1e-5))
+
+
+def test_the_repr_is_short_and_gives_the_answer():
+    shown = repr(iterate(EXAMPLE1, at=["0.5", *(Fraction(n, 999) for n in range(999))], tol=1e-5))
+    assert len(shown) < 2000
+    assert "value(0.5) in [2.0119" in shown
+    assert "continue on about (0.06" in shown

@@ -1,4 +1,4 @@
-"""The usual methods: linear interpolation on an even mesh in the belief. They give estimates, with no bound.
+"""The usual methods, for comparison: interpolation on an even mesh in the belief. They estimate, with no bound.
 
 The mesh adds variance of its own once a step of the belief nears the size of a cell, so its fixed point is too high at
 large k. Sweeps approach that point from below, and are stopped either when they change less than `tol`, or by
@@ -14,14 +14,13 @@ import numpy as np
 from scipy import sparse
 
 from numeric.arrays import Flags, Floats, Indices
-from numeric.discrete.proof.certificate import allowance
-from numeric.discrete.proof.grid import STOP, best_experiment, moves
+from numeric.discrete.proof.bellman import STOP, allowance, backup
 from numeric.discrete.proof.member import Member
-from numeric.discrete.search.chain import chord_chain
-from numeric.discrete.search.leaps import LEAPS, leap
+from numeric.discrete.search.chain import chord_chain, moves
+from numeric.discrete.search.grid import most_informative, neighbour_solution
+from numeric.discrete.search.policy_iteration import NEWTON_ROUNDS, newton_step
 from numeric.discrete.search.preconditioners import Factors
 from numeric.discrete.search.threads import one_thread
-from numeric.discrete.search.warm_start import neighbour_solution
 from numeric.errors import InputError
 
 MAX_SWEPT_TRANSITIONS = 20_000_000
@@ -43,26 +42,33 @@ class MeshSolution:
 
 @one_thread()
 def solve_mesh(
-    member: Member, *, cells: int = 1000, experiments: Indices | None = None, stops: Flags | None = None
+    member: Member,
+    *,
+    cells: int = 1000,
+    nodes: Floats | None = None,
+    experiments: Indices | None = None,
+    stops: Flags | None = None,
 ) -> MeshSolution:
-    """The mesh's fixed point, by policy iteration. `experiments` and `stops` fix those choices at each node."""
-    nodes = np.linspace(0, 1, cells + 1)
+    """The mesh's fixed point, by policy iteration. `experiments` and `stops` fix those choices at each node.
+
+    Any increasing `nodes` from 0 to 1 may take the place of the even `cells`.
+    """
+    nodes = np.linspace(0, 1, cells + 1) if nodes is None else nodes
     payoff, noise = member.payoff(nodes), allowance(member)
-    strongest = int(member.hellinger.argmax())
+    strongest = most_informative(member)
     going = neighbour_solution(member, nodes, strongest)[1] if stops is None else ~_with_ends(stops)
     choices, values = np.where(going, strongest if experiments is None else experiments, STOP), payoff
     for turn in range(_ROUNDS):
         chain = chord_chain(member, nodes, choices)
-        values = chain.worth(payoff, start=values, residual=noise / 4)
-        expectation, best = _expectation(member, nodes, values, experiments)
-        going_on = member.discount * expectation
+        values = chain.worth(payoff, reward=-chain.moves.costs, start=values, residual=noise / 4)
+        going_on, best = _going_on(member, nodes, values, experiments)
         going = ~_with_ends(going_on <= payoff if stops is None else stops)
-        better = np.where(going, going_on, payoff) - values - chain.defect(values, 0) > noise
+        better = np.where(going, going_on, payoff) - values - chain.defect(values, -chain.moves.costs) > noise
         if not better.any():
             return MeshSolution(nodes, values, choices, turn + 1, True)
         improved = np.where(better, np.where(going, best, STOP), choices)
-        free = stops is None and turn < LEAPS
-        choices = leap(member, nodes, choices, improved, best, going_on - payoff) if free else improved
+        free = stops is None and turn < NEWTON_ROUNDS
+        choices = newton_step(member, nodes, choices, improved, best, going_on - payoff) if free else improved
         choices = choices if experiments is None else np.where(choices == STOP, STOP, experiments)
     return MeshSolution(nodes, values, choices, _ROUNDS, False)
 
@@ -80,7 +86,7 @@ def sweep_mesh(
     max_sweeps: int = 1_000_000,
 ) -> MeshSolution:
     """Value iteration from G, until the rule stops it."""
-    enough = tol * member.leak / (2 * member.discount) if rule == "puterman" else tol
+    enough = tol / (2 * member.discount * member.most_steps) if rule == "puterman" else tol
     iterates = sweeps(member, cells=cells, order=order, experiments=experiments, stops=stops)
     before = next(iterates)
     for after in islice(iterates, max_sweeps):
@@ -94,24 +100,26 @@ def sweeps(
     member: Member,
     *,
     cells: int = 1000,
+    nodes: Floats | None = None,
+    start: Floats | None = None,
     order: Order = "gauss-seidel",
     experiments: Indices | None = None,
     stops: Flags | None = None,
 ) -> Iterator[MeshSolution]:
-    """G, and then the values after each sweep, without end. A Gauss-Seidel sweep goes from belief 0 to belief 1."""
-    nodes = np.linspace(0, 1, cells + 1)
+    """G or `start`, and then the values after each sweep, without end. Gauss-Seidel goes from belief 0 to belief 1."""
+    nodes = np.linspace(0, 1, cells + 1) if nodes is None else nodes
     sweep = _Sweeper(member, nodes, experiments, stops, in_place=order == "gauss-seidel")
-    values = member.payoff(nodes)
+    values = member.payoff(nodes) if start is None else start
     for done in count():
         yield MeshSolution(nodes, values, sweep.choices, done, False)
         values = sweep(values)
 
 
-def _expectation(member: Member, nodes: Floats, values: Floats, experiments: Indices | None) -> tuple[Floats, Indices]:
+def _going_on(member: Member, nodes: Floats, values: Floats, experiments: Indices | None) -> tuple[Floats, Indices]:
     if experiments is None:
-        return best_experiment(member, nodes, values, nodes)
+        return backup(member, nodes, values, nodes)
     step = moves(member, nodes, experiments)
-    return step.matrix(step.chance) @ values, experiments
+    return step.matrix(member.discount * step.chance) @ values - step.costs, experiments
 
 
 def _with_ends(stops: Flags) -> Flags:
@@ -138,7 +146,7 @@ class _Sweeper:
         behind = -1 if in_place else -size
         self._new = sparse.vstack([sparse.tril(block, behind) for block in blocks], format="csr")
         self._old = sparse.vstack([sparse.triu(block, behind + 1) for block in blocks], format="csr")
-        self._rewards = np.zeros(self._options.shape)
+        self._rewards = -member.costs[self._options]
         self._rewards[0] = member.payoff(nodes)
         must_stop = _with_ends(np.zeros(size, dtype=bool) if stops is None else stops)
         self._rewards[1:, must_stop] = -np.inf

@@ -3,6 +3,7 @@
 The gap between the bounds at a node is a sum over the chain's later visits. A landing a fraction t of the way through a
 cell adds t(1−t)·Δδ·Δs, where Δs is the change in the lines' slope across the cell. Cutting the cell into m pieces
 divides that by about m². A lattice that nearly divides the steps makes t(1−t) small instead, and is often cheaper.
+Where the value has few kinks, nodes around each of them are cheaper still.
 """
 
 from functools import partial
@@ -11,19 +12,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from numeric.arrays import Flags, Floats, runs
-from numeric.discrete.budget import Budget
+from numeric.arrays import Flags, Floats, Indices, runs
+from numeric.discrete.proof.bellman import STOP, cells_of, posteriors
 from numeric.discrete.proof.certificate import Bounds
-from numeric.discrete.proof.grid import STOP, cells_of, posteriors
 from numeric.discrete.proof.member import Member
+from numeric.discrete.search.grid import cuts, fixed_nodes, log_odds, merged
+from numeric.discrete.search.kinks import traced_kinks
 from numeric.discrete.search.lattice import added_variance, aligned_spacing, step_lengths
-from numeric.discrete.search.nodes import cuts, log_odds, merged
-from numeric.discrete.search.policy_iteration import GridPolicy
+from numeric.discrete.search.policy_iteration import Candidate
+from numeric.discrete.search.termination import Budget, Targets
 
 _AIM = 0.7  # of the gap allowed: missing by a little would cost a whole further grid
 _MOST_PIECES = 24
 _FEW_BELIEFS = 8  # up to this many, each has its own visits worked out
 _LATTICE_FROM = 400  # new nodes in an interval
+_KINKS_FROM, _MOST_KINKS = 400, 200_000  # new nodes
 _LATTICE_WORTH = 2.5  # so many times the nodes still solve faster, and often overshoot the aim
 _ROOM = 0.01  # of a lattice's width, on either side
 _RIVALS = 12  # experiments that a lattice might wrongly favour
@@ -38,10 +41,25 @@ class Lattice(NamedTuple):
     spacing: float
 
 
-class Refinement:
-    """The pieces into which each cell is to be cut, as the goals ask for them."""
+def finer_nodes(
+    member: Member, policy: Candidate, bounds: Bounds, targets: Targets, laid: list[Lattice], budget: Budget
+) -> Floats:
+    """The nodes of the next grid. `laid` keeps the lattices from one grid to the next."""
+    refinement = _Refinement(member, policy, bounds, laid)
+    refinement.ask_everywhere(targets.gaps[-1])
+    if targets.gaps[-1] <= targets.gaps.min() and not targets.stalled:
+        nodes = refinement.around_kinks(targets.gaps[-1], targets.final, budget)
+        if nodes is not None:
+            laid.append(Lattice(-np.inf, np.inf, 0))  # no lattice may replace these
+            return nodes
+    refinement.ask_at(targets.at, targets.gaps[:-1])
+    return refinement.nodes(fixed_nodes(member.payoff, targets.at), budget, lattices=not targets.stalled)
 
-    def __init__(self, member: Member, policy: GridPolicy, bounds: Bounds, laid: list[Lattice]) -> None:
+
+class _Refinement:
+    """The pieces into which each cell is to be cut, as the gaps allowed ask for them."""
+
+    def __init__(self, member: Member, policy: Candidate, bounds: Bounds, laid: list[Lattice]) -> None:
         self._member, self._laid = member, laid
         self._policy, self._bounds, self._nodes = policy, bounds, policy.nodes
         self._node_gaps = bounds.upper - (bounds.lines[0] + (bounds.lines[1] - bounds.lines[0]) * self._nodes)
@@ -61,13 +79,17 @@ class Refinement:
             inherited[start - 1 : end] = min(self._node_gaps[worst], _AIM * allowed)
             if self._node_gaps[worst] <= 0.85 * allowed:
                 continue
-            steps = self._policy.experiments_expected[start:end].max() + 1.5
-            if self._laid_over(worst) and np.quantile(self._node_gaps[start:end], 0.75) < _AIM * allowed:
+            steps = self._policy.mean_steps[start:end].max() + 1.5
+            if any(self._laid_over(worst)) and np.quantile(self._node_gaps[start:end], 0.75) < _AIM * allowed:
                 # The lattice is good enough. The nodes off it get onto it with their first landing.
                 steps = min(steps, 4)
             else:
                 self._probe(worst, allowed)
             self._ask(slice(start - 1, end), np.sqrt(self._landing[start - 1 : end] * steps / (_AIM * allowed)))
+            # The step out of the interval may land in another, or beside a kink of the payoff.
+            step = self._policy.chain.moves
+            landed = np.bincount(step.cell[:, slice(*np.searchsorted(step.going, (start, end)))].ravel()).nonzero()[0]
+            self._ask(landed, np.sqrt(self._landing[landed] * 2 / (_AIM * allowed)))
         wide = self._bounds.cell_gaps > 0.95 * allowed
         self._ask(wide, np.sqrt(2 * self._landing[wide] / (allowed - inherited[wide])).clip(min=2))
 
@@ -88,35 +110,55 @@ class Refinement:
             self._ask(slice(None), root * np.sqrt(root.sum() / (_AIM * allowed)))
             self._probe(cell, allowed)
 
-    def nodes(self, fixed: Floats, budget: Budget) -> Floats:
-        """The next grid, within the budget. A lattice replaces all nodes that it spans but the fixed ones."""
-        pieces, lattices = self._pieces.copy(), []
+    def around_kinks(self, allowed: float, final: float, budget: Budget) -> Floats | None:
+        """A grid for the gap `final` everywhere, if nodes around the kinks are fewer than cutting would take."""
+        cutting = (self._pieces - 1).clip(min=0).sum() * np.sqrt(allowed / final) + len(self._nodes)
+        if cutting < _KINKS_FROM or self._member.pooling:
+            return None
+        bounds, choices = self._bounds, self._policy.choices
+        cells = np.flatnonzero(((np.diff(choices) != 0) | (choices[1:] == STOP)) & (self._landing > final / 100))
+        cells = cells[(cells > 0) & (cells < len(self._pieces) - 1)]
+        # A line that is too low by the gap moves a crossing by the gap over the bend.
+        doubt = (0.75 * np.maximum(self._node_gaps[cells], self._node_gaps[cells + 1]) + final / 8) / self._bend[cells]
+        doubt = np.minimum(doubt, np.diff(self._nodes)[cells] / 2)
+        pairs = (bounds.crossings[cells] + [-doubt, doubt]).clip(self._nodes[1], self._nodes[-2])
+        most = min(cutting, budget.nodes - len(self._nodes), _MOST_KINKS)
+        negligible = final / 2 / np.sqrt(1 + self._policy.mean_steps.max())
+        kinks = traced_kinks(self._member, self._nodes, choices, pairs, self._bend[cells], negligible, most)
+        finer = self._nodes if kinks is None else merged(self._nodes, kinks)
+        return finer if len(finer) > len(self._nodes) else None
+
+    def nodes(self, fixed: Floats, budget: Budget, *, lattices: bool) -> Floats:
+        """The next grid, within the budget. A lattice replaces the nodes that it spans, unless they are more."""
+        pieces, added_lattices = self._pieces.copy(), []
         kept = np.ones(len(self._nodes), dtype=bool)
         room = budget.nodes - len(self._nodes)
-        for (start, end), (allowed, node) in self._probes.items():
+        for (start, end), (allowed, node) in self._probes.items() if lattices else ():
             lattice = self._lattice(start - 1, end, node, allowed, room + end - start)
             if lattice is not None:
-                lattices.append(lattice)
+                added_lattices.append(lattice)
                 pieces[(self._nodes[1:] > lattice[0]) & (self._nodes[:-1] < lattice[-1])] = 0
-                kept &= (self._nodes < lattice[0]) | (self._nodes > lattice[-1])
-                room = budget.nodes - kept.sum() - sum(map(len, lattices))
+                outside = (self._nodes < lattice[0]) | (self._nodes > lattice[-1])
+                kept &= outside | (np.count_nonzero(~outside) > len(lattice))
+                room = budget.nodes - kept.sum() - sum(map(len, added_lattices))
         added = np.ceil(pieces.clip(1, _MOST_PIECES) - 0.25) - 1
         # Cutting gains only m at a kink of the value, but the lines cross right there.
         curvature = np.pad(self._bend / np.diff(self._nodes), 1)
-        kinks = self._bounds.crossings[(added > 0) & (curvature[1:-1] > curvature[:-2] + curvature[2:])]
+        kinked = np.flatnonzero((added > 0) & (curvature[1:-1] > curvature[:-2] + curvature[2:]))
+        kinks = self._bounds.crossings[kinked]
         if added.sum() + len(kinks) > max(room, 0):
             if not budget.squeeze:
                 raise budget.out_of_nodes()
             share = min(max(room, 0) / added.sum(), 1)
             added, kinks = np.diff(np.floor(np.cumsum(added) * share), prepend=0), kinks[:0]
         old = np.union1d(self._nodes[kept], fixed)
-        return merged(old, np.concatenate([cuts(self._nodes, added.astype(np.intp) + 1), kinks, *lattices]))
+        return merged(old, np.concatenate([cuts(self._nodes, added.astype(np.intp) + 1), kinks, *added_lattices]))
 
     def _laid_over(self, node: int) -> list[float]:
         """The spacings of the lattices that were laid over a node."""
         return [old.spacing for old in self._laid if old.low <= self._odds[node] <= old.high]
 
-    def _ask(self, cells: slice | Flags, pieces: Floats) -> None:
+    def _ask(self, cells: slice | Flags | Indices, pieces: Floats) -> None:
         self._pieces[cells] = np.maximum(self._pieces[cells], pieces)
 
     def _probe(self, node: int, allowed: float) -> None:
@@ -135,7 +177,7 @@ class Refinement:
         """A lattice through the anchor, over the cells from `first` to `last`, if it beats cutting them."""
         wanted = first + np.flatnonzero(self._pieces[first:last] > 0.5)
         cost = (self._pieces[wanted] - 1).clip(min=0).sum()
-        if cost < _LATTICE_FROM or self._policy.experiments_expected[anchor] < _DIFFUSIVE:
+        if cost < _LATTICE_FROM or self._policy.mean_steps[anchor] < _DIFFUSIVE:
             return None
         odds = self._odds
         # Towards a belief at which one never acts the value dies away, and wider cells will do.

@@ -3,8 +3,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from numeric.discrete.proof.member import member
-from numeric.discrete.search.mesh import solve_mesh, sweep_mesh, sweeps
+from numeric.discrete import member, solve_mesh, sweep_mesh, sweeps
 from verify.files.problems import load_problem
 
 EXAMPLE2 = load_problem("example2")
