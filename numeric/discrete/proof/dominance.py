@@ -7,7 +7,7 @@ dominating one. K is never below |a − b|, which it equals where all its terms 
 Floats decide where their margin exceeds their rounding; close calls go to exact arithmetic.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -16,12 +16,11 @@ import numpy as np
 from numeric.arrays import ROUNDOFF, Flags, Floats, Indices
 from numeric.discrete.proof.member import Member
 from numeric.errors import Undecided
-from numeric.model.experiments import Probabilities
 from numeric.model.problem import Problem
 from numeric.model.real import Number, sign, total
 from numeric.model.volatility import volatility
 
-Exact = tuple[Probabilities, Probabilities]
+Exact = tuple[Sequence[Number], Sequence[Number]]
 
 _BATCH = 64  # leaders whose rivals are looked for at once
 _CLOSE_CALLS_ON_SETS = 40  # a tie between sums of exponentials is slow to prove

@@ -36,13 +36,14 @@ def traced_kinks(
     met: set[float] = set()
     for _ in range(int(most)):
         keys, first, same = np.unique(np.rint((low + high) / _SAME), return_index=True, return_inverse=True)
-        low, high, bends = low[first], high[first], np.bincount(same, bends)
+        low, high, bends = low[first], high[first], np.bincount(same, bends).astype(float)
         matters = bends * widths[np.searchsorted(odds, low) - 1] > negligible
         known = len(found)
         met.update(keys.tolist())
         found.update(zip(keys[matters].tolist(), np.column_stack([low, high])[matters].tolist(), strict=True))
         if not matters.any() or len(met) == known:
-            return expit(np.ravel(list(found.values())))
+            beliefs: Floats = expit(np.ravel(list(found.values())))
+            return beliefs
         if 2 * len(found) + matters.sum() * len(step) > most:
             break
         # Going back a step is going forward with the hypotheses swapped.
