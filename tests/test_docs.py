@@ -23,9 +23,13 @@ import verify.testing
 from verify.cli.app import build
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n+)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 TOKEN = re.compile(r"[-+]?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?|\w+|\S")
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def agrees(shown, printed):
@@ -69,7 +73,7 @@ def run_console(block, run):
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if re.search("```(console|python)", page.read_text("utf-8"))],
-    ids=lambda page: page.name,
+    ids=name_of,
 )
 def test_the_examples_run(page, run, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -94,7 +98,7 @@ def test_stale_output_is_noticed():
     assert not appears("bound 2.2", printed)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`|\$[^$]*\$", "", page.read_text("utf-8"), flags=re.DOTALL)
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
@@ -107,11 +111,11 @@ def test_links_lead_somewhere(page):
 
 def test_every_page_is_listed_in_the_readme():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if name_of(page) not in readme] == []
 
 
 def test_every_flag_is_documented():
-    text = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    text = (ROOT / "docs" / "reference" / "commands.md").read_text("utf-8")
     for name, command in typer.main.get_command(build()).commands.items():
         usage = " ".join(re.findall(rf"^\| `{name}\b[^`]*", text, re.MULTILINE))
         flags = {flag for parameter in command.params for flag in parameter.opts if flag.startswith("--")}
@@ -120,7 +124,7 @@ def test_every_flag_is_documented():
 
 @pytest.mark.parametrize("package", [symbolic, numeric, verify, verify.testing], ids=lambda package: package.__name__)
 def test_the_public_names_are_those_documented(package):
-    text = (ROOT / "docs" / "python-api.md").read_text("utf-8")
+    text = (ROOT / "docs" / "reference" / "python-api.md").read_text("utf-8")
     section = text.split(f"## `{package.__name__}`\n")[1].split("\n## ")[0]
     documented = {
         name for cell in re.findall(r"^\| (`.*?) \|", section, re.MULTILINE) for name in re.findall(r"`(\w+)", cell)

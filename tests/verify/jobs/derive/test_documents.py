@@ -25,7 +25,7 @@ These are the statements in Araman and Caldentey's "Diffusion Approximations for
 that fail under the paper's own assumptions. None overturns its main results: the diffusion limit, the rule of maximum
 volatility, and the solution of the stopping problem.
 
-Each entry is a pair of claims in the [ledger](derivations.md): the printed form, refuted by an exact counterexample,
+Each entry is a pair of claims in the [ledger](how-to/derivations.md): the printed form, refuted by an exact counterexample,
 and the corrected form, proved. `smoothpaste derive ID` shows the steps. Statements are paraphrased, and the belief δ is
 the probability of θ₀.
 
