@@ -12,6 +12,7 @@ import typer
 from numeric.errors import InputError, Undecided
 from verify.cli import output
 from verify.cli.commands import COMMANDS
+from verify.cli.help import GroupedByJob, with_examples_apart
 from verify.files import streams
 from verify.report.text import visible
 from verify.verdict import Verdict
@@ -33,9 +34,10 @@ def _overview(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
     ] = False,
 ) -> None:
-    """Derive, solve and cross-check the sequential testing problem of Araman and Caldentey.
+    """Sequential tests between two hypotheses, with proved digits.
 
-    Start with `smoothpaste verify`. A belief is always the probability of θ0.
+    Start with `smoothpaste example`, or see the paper's result checked with `smoothpaste verify`. A belief is always
+    the probability of the first hypothesis, θ0.
 
     Exit status: 0 everything checked holds, 1 a check failed, 2 bad input, 3 undecided.
     """
@@ -43,6 +45,7 @@ def _overview(
 
 def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
+        cls=GroupedByJob,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -51,7 +54,8 @@ def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        app.command(name)(import_module(f"verify.jobs.{name}.command").command)
+        command = import_module(f"verify.jobs.{name}.command").command
+        app.command(name, help=with_examples_apart(command.__doc__ or ""))(command)
     return app
 
 

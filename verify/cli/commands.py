@@ -1,15 +1,8 @@
-"""The commands. Each is the function `command` in verify/jobs/NAME/command.py."""
+"""The commands by job, as `--help` shows them. Each is the function `command` in verify/jobs/NAME/command.py."""
 
-COMMANDS = (
-    "verify",
-    "derive",
-    "solve",
-    "iterate",
-    "converge",
-    "check",
-    "conform",
-    "vectors",
-    "export",
-    "reproduce",
-    "example",
-)
+GROUPS = {
+    "Find when to stop, and which experiment to run": ("example", "solve", "iterate"),
+    "Validate your own code": ("check", "conform", "vectors", "export"),
+    "Check the paper": ("verify", "derive", "converge", "reproduce"),
+}
+COMMANDS = tuple(name for names in GROUPS.values() for name in names)
