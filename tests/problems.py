@@ -8,9 +8,9 @@ from numeric.model.actions import Action
 from numeric.model.problem import Problem
 
 
-def from_ends(ends, r=1, sigma2=1):
+def from_ends(ends, r=1, sigma2=1, cost=0):
     """A problem from each action's payoffs at δ = 0 and δ = 1."""
-    return Problem(r=r, sigma2=sigma2, actions=[Action(a, Fraction(b) - Fraction(a)) for a, b in ends])
+    return Problem(r=r, sigma2=sigma2, cost=cost, actions=[Action(a, Fraction(b) - Fraction(a)) for a, b in ends])
 
 
 def tangent(z, c0=1, c1=1):

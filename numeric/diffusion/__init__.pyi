@@ -1,6 +1,7 @@
 from .pairs import solve_pairs
-from .proof.enclosure import Enclosure, bits_for, enclose_number
-from .solution import Interval, PartlySolved, Point, Solution
+from .proof.enclosure import Enclosure, bits_for, enclose, enclose_number
+from .proof.pieces import NotProved
+from .proof.solution import Interval, PartlySolved, Point, Solution
 from .solver import solve
 from .vectorised import Evaluation, evaluate, thresholds_of
 
@@ -8,10 +9,12 @@ __all__ = [
     "Enclosure",
     "Evaluation",
     "Interval",
+    "NotProved",
     "PartlySolved",
     "Point",
     "Solution",
     "bits_for",
+    "enclose",
     "enclose_number",
     "evaluate",
     "solve",

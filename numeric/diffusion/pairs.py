@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from math import comb
 
-from numeric.diffusion.solution import Solution
+from numeric.diffusion.proof.solution import Solution
 from numeric.diffusion.solver import solve
 from numeric.errors import InputError
 from numeric.limits import MAX_PAIRED_ACTIONS, MAX_TOTAL_DIGITS
@@ -21,10 +21,13 @@ def solve_pairs(
     digits: int = 30,
     progress: Progress | None = None,
 ) -> tuple[Solution, ...]:
-    """The solution for each pair of actions, in the order listed. `solution.problem.actions` is the pair."""
+    """The solution for each pair of actions, in the order listed. `solution.problem.actions` is the pair.
+
+    The arguments are those of `solve`.
+    """
     if len(problem.actions) > MAX_PAIRED_ACTIONS:
         raise InputError(f"actions: pairs are solved for at most {MAX_PAIRED_ACTIONS} actions")
-    asked, pairs = beliefs(at), comb(len(problem.actions), 2)
+    asked, pairs = beliefs(at) or problem.prior_beliefs, comb(len(problem.actions), 2)
     count(digits, "digits", most=MAX_TOTAL_DIGITS // max(pairs * (2 + len(asked)), 1))
     solutions = []
     for place, pair in enumerate(combinations(problem.actions, 2), 1):

@@ -84,23 +84,23 @@ class Envelope:
             return max(self.actions, key=lambda action: action.payoff(belief))
         return self.best[place - 1]
 
-    def slope_at(self, belief: Fraction) -> Number | None:
-        """The derivative of max(G, 0), one-sided at the ends, or None at a kink."""
+    def slope_at(self, belief: Fraction, floor: Fraction | None) -> Number | None:
+        """The derivative of G, or of max(G, floor), one-sided at the ends, or None at a kink."""
         place = bisect_left(self.edges, belief)
         slopes = []
         for side, index in ((-1, place - 1), (1, place if self.edges[place] == belief else place - 1)):
             if 0 <= index < len(self.best):
                 action = self.best[index]
-                gains = (action.payoff(belief) or side * action.slope) > 0
+                gains = floor is None or (action.payoff(belief) - floor or side * action.slope) > 0
                 slopes.append(action.slope if gains else Fraction(0))
         return slopes[0] if slopes[0] == slopes[-1] else None
 
-    def gainful(self) -> list[Action]:
-        """The actions that make up the positive part of G, from left to right."""
+    def gainful(self, floor: Fraction | None = Fraction(0)) -> list[Action]:
+        """The actions that make up the part of G above `floor`, or all of G, from left to right."""
         return [
             action
             for action, start, end in zip(self.best, self.edges, self.edges[1:], strict=False)
-            if action.payoff(start) > 0 or action.payoff(end) > 0
+            if floor is None or action.payoff(start) > floor or action.payoff(end) > floor
         ]
 
 

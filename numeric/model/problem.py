@@ -122,6 +122,11 @@ class Problem(Result):
     def default_belief(self) -> Fraction:
         return Fraction(1, 2) if self.prior is None else self.prior
 
+    @property
+    def prior_beliefs(self) -> tuple[Fraction, ...]:
+        """The prior, if there is one: the beliefs of a job that by default has none."""
+        return () if self.prior is None else (self.prior,)
+
     @cached_property
     def in_losses(self) -> bool:
         """Whether every action was stated by its losses, so that text and plots speak of an expected loss."""

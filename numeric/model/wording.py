@@ -24,6 +24,16 @@ def figures(numbers: Sequence[Number]) -> str:
     return listing(numbers, figure, room=60)
 
 
+def glance(decimal: str) -> str:
+    """The start of a decimal of any length, with its size kept."""
+    digits, _, exponent = decimal.lstrip("-").partition("e")
+    whole = digits.partition(".")[0]
+    if len(whole) > 16:
+        digits, exponent = f"{whole[0]}.{digits[1:30].replace('.', '')}", str(len(whole) - 1)
+    start = digits if len(digits) <= 22 else f"{digits[:20]}…"
+    return "-" * decimal.startswith("-") + start + (f"e{abridged(exponent, 20)}" if exponent else "")
+
+
 def abridged(name: str, most: int = 40) -> str:
     """At most `most` characters, even once a repr has escaped them."""
     kept = name[:most]

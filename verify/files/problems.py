@@ -22,18 +22,27 @@ _EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def example_names() -> list[str]:
+    """The bundled problems."""
     return sorted(path.stem for path in _EXAMPLES.glob("*.toml"))
 
 
+def example_paths() -> dict[str, Path]:
+    """The bundled problems, and after them the bundled tests."""
+    return {path.stem: path for folder in (_EXAMPLES, _EXAMPLES / "tests") for path in sorted(folder.glob("*.toml"))}
+
+
 def example_text(name: str) -> str:
-    if name not in example_names():
-        raise InputError(f"{name}: no such example; {_examples_hint(name)}")
-    return (_EXAMPLES / f"{name}.toml").read_text(encoding="utf-8")
+    """The file of a bundled problem or test."""
+    if name not in example_paths():
+        raise InputError(f"{name}: no such example; {_examples_hint(name, list(example_paths()))}")
+    return example_paths()[name].read_text(encoding="utf-8")
 
 
 def load_example(name: str) -> Problem:
     """The bundled problem of that name."""
-    return problem_from_dict(parse_keys(example_text(name)))
+    data = parse_keys(example_text(name))
+    with located(f"{name}: "):
+        return problem_from_dict(data)
 
 
 def load_problem(
@@ -77,16 +86,16 @@ def problem_to_toml(problem: Problem) -> str:
 
 def _keys(source: str | os.PathLike[str], note: Note) -> Any:
     name, path = os.fspath(source), Path(source)
-    if name in example_names() and not path.is_file():
+    if name in example_paths() and not path.is_file():
         return parse_keys(example_text(name))
     if name == path.stem and not os.path.lexists(path):
-        raise InputError(f"{name}: no such file or example; {_examples_hint(name)}")
+        raise InputError(f"{name}: no such file or example; {_examples_hint(name, example_names())}")
     return read_keys(source, note)
 
 
-def _examples_hint(name: str) -> str:
-    close = get_close_matches(name, example_names(), n=1)
-    return f"did you mean {close[0]}?" if close else f"the examples are {', '.join(example_names())}"
+def _examples_hint(name: str, names: list[str]) -> str:
+    close = get_close_matches(name, names, n=1)
+    return f"did you mean {close[0]}?" if close else f"the examples are {', '.join(names)}"
 
 
 def _toml(key: str, value: object) -> str:

@@ -1,10 +1,10 @@
 """The proof that a list of guessed intervals is the solution. It takes nothing from the search on trust.
 
-Let V be the pasted curves, joined by the actions at their ends. By the verification theorem V is the value if
+Let V be the pasted curves, joined by the actions at their ends. The theorem's conditions hold if
 
-1. each curve pastes smoothly at its thresholds, with C⁰, C¹ ≥ 0, so that it is positive and convex;
+1. each curve is convex, and pastes smoothly at its thresholds;
 2. the intervals are in order, and neighbours share the action between them, so that V is C¹ and convex;
-3. V ≥ 0 at δ = 0 and δ = 1, so that G ≥ 0 wherever one stops;
+3. at r > 0, V ≥ −κ/r at δ = 0 and δ = 1, so that rG + κ ≥ 0 wherever one stops;
 4. V lies on or above every action.
 """
 
@@ -14,34 +14,78 @@ from itertools import pairwise
 
 from flint import arb, ctx
 
-from numeric.diffusion.proof.pasting import prove_piece
-from numeric.diffusion.proof.pieces import Guess, NotProved, Piece, Threshold, require
+from numeric.diffusion.proof.pieces import Equation, Guess, Line, NotProved, Piece, Threshold, require
 from numeric.model.actions import Action
-from numeric.model.real import Number, ball
+from numeric.model.real import ball
 
-_NEVER = Action(0, 0)
-
-_Line = tuple[arb, arb]
+_MAX_GUARD_BITS = 2**16
 
 
-def certify(actions: Sequence[Action], excess: Number, guesses: Sequence[Guess]) -> list[Piece]:
+def certify(actions: Sequence[Action], equation: Equation, guesses: Sequence[Guess]) -> list[Piece]:
     """The proved pieces, at Arb's current precision. Raises `NotProved` if they are wrong, or too close to tell."""
     own = {id(action) for action in actions}
     ends = [end for guess in guesses for end in (guess.left, guess.right) if end]
     require(all(id(end) in own for end in ends), "every interval ends at actions of the problem")
-    pieces = [prove_piece(guess, excess) for guess in guesses]
-    for piece in pieces:
-        require(piece.c0 >= 0 and piece.c1 >= 0, "the constants C⁰ and C¹ are not negative")
+    pieces = [prove_piece(guess, equation) for guess in guesses]
     for before, after in pairwise(pieces):
         _check_join(before.upper, after.lower)
+    # Never stopping counts as an action, where there is a discount. Only then can a piece lack an end.
+    never = [] if equation.never is None else [Action(equation.never, 0)]
     if guesses:
-        chain = [guesses[0].left or _NEVER, *(guess.right or _NEVER for guess in guesses)]
+        chain = [guesses[0].left or never[0], *(guess.right or never[0] for guess in guesses)]
     else:
-        chain = [max([_NEVER, *actions], key=lambda action: (action.at_zero, action.at_one))]
-    require(chain[0].at_zero >= 0 and chain[-1].at_one >= 0, "the payoff is not negative where one stops")
-    for piece, rivals in zip(pieces, _rivals(actions, chain), strict=True):
-        _check_above(piece, rivals, ball(excess))
+        chain = [max([*never, *actions], key=lambda action: (action.at_zero, action.at_one))]
+    for floor in never:
+        stops = chain[0].at_zero >= floor.at_zero and chain[-1].at_one >= floor.at_one
+        require(stops, "the payoff is not below that of never stopping, where one stops")
+    for piece, (left, right), rivals in zip(pieces, pairwise(chain), _rivals(actions, chain), strict=True):
+        _check_above(piece, _line(left), _line(right), rivals, equation)
     return pieces
+
+
+def prove_piece(guess: Guess, equation: Equation) -> Piece:
+    left, right, x = guess.left, guess.right, guess.log_width
+    if left is None or right is None:
+        return equation.one_sided(left, right)
+    if x is None or not x > 0:
+        raise NotProved("an interval has a positive width")
+    # If the interval Newton step maps the ball into its interior, the ball holds exactly one root.
+    root = _newton_step(left, right, equation, x, ctx.prec)
+    require(root.is_finite() and x.contains_interior(root), "the pasting equation has a root where it was found")
+    return equation.two_sided(left, right, root)
+
+
+def sharpen(piece: Piece, equation: Equation, lost: int = 0) -> Piece:
+    """The same piece at Arb's current precision, where F is expected to cancel `lost` bits.
+
+    Each Newton step keeps the root, and doubles its digits.
+    """
+    if exact := equation.from_exact(piece):
+        return exact
+    if piece.lower is None or piece.upper is None or piece.log_width is None:
+        raise NotProved("an interval with inexact thresholds has two ends")
+    left, right, x, target, guard = piece.lower.action, piece.upper.action, piece.log_width, ctx.prec, 32 + lost
+    while (known := x.rel_accuracy_bits()) < target - 8:
+        goal = target
+        while goal > max(2 * known - 16, 64):
+            goal = goal // 2 + 16
+        with ctx.workprec(goal + guard):
+            narrower = _newton_step(left, right, equation, x, known + guard)
+        if narrower.is_finite() and narrower.rel_accuracy_bits() > known + 4:
+            x = narrower
+        else:
+            # Cancellation took more bits than were set aside for it.
+            guard *= 2
+            require(guard <= _MAX_GUARD_BITS, "Newton's method narrows the root")
+    return equation.two_sided(left, right, x)
+
+
+def _newton_step(left: Action, right: Action, equation: Equation, x: arb, slope_precision: int) -> arb:
+    """A ball that holds every root in x, by the mean value theorem."""
+    misfit = equation.misfit(left, right, x.mid())
+    with ctx.workprec(slope_precision):
+        step = misfit / equation.misfit_slope(left, right, x)
+    return x.mid() - step
 
 
 def _check_join(upper: Threshold | None, lower: Threshold | None) -> None:
@@ -51,10 +95,10 @@ def _check_join(upper: Threshold | None, lower: Threshold | None) -> None:
     require(exact or upper.odds < lower.odds, "two neighbouring intervals stay apart, or else merge")
 
 
-def _rivals(actions: Sequence[Action], chain: list[Action]) -> list[list[_Line]]:
+def _rivals(actions: Sequence[Action], chain: list[Action]) -> list[list[Line]]:
     """For each piece, the actions whose slope V takes inside it. As V is convex, they come closest to V there."""
     slopes = [action.slope for action in chain]
-    rivals: list[list[_Line]] = [[] for _ in chain[1:]]
+    rivals: list[list[Line]] = [[] for _ in chain[1:]]
     for action in actions:
         place = bisect_left(slopes, action.slope)
         if 0 < place < len(chain) and action.slope != slopes[place]:
@@ -66,18 +110,18 @@ def _rivals(actions: Sequence[Action], chain: list[Action]) -> list[list[_Line]]
     return rivals
 
 
-def _check_above(piece: Piece, rivals: list[_Line], excess: arb) -> None:
+def _check_above(piece: Piece, first: Line, last: Line, rivals: list[Line], equation: Equation) -> None:
     """A convex curve lies above its tangents, so add tangents until each rival is below two neighbouring ones."""
     claim = "an action that is never taken stays below the value"
-    ends = [(end.odds, _line(end.action)) if end else (None, _line(_NEVER)) for end in (piece.lower, piece.upper)]
-    pending = [(ends[0], ends[1], rivals, 0)]
+    lower, upper = (end.odds if end else None for end in (piece.lower, piece.upper))
+    pending = [((lower, first), (upper, last), rivals, 0)]
     while pending:
         (low, left), (high, right), lines, depth = pending.pop()
         if not (lines := [line for line in lines if not _is_below(line, left, right)]):
             continue
         odds = _between(low, high, depth)
         require((low is None or low < odds) and (high is None or odds < high) and depth < ctx.prec, claim)
-        a, b = tangent = piece.tangent(odds, excess)
+        a, b = tangent = equation.tangent(piece, odds)
         require(a.is_finite() and b.is_finite() and all(p + q * odds < a + b * odds for p, q in lines), claim)
         is_flatter = [(q - p).mid() < (b - a).mid() for p, q in lines]
         for start, end, side in (((low, left), (odds, tangent), True), ((odds, tangent), (high, right), False)):
@@ -85,7 +129,7 @@ def _check_above(piece: Piece, rivals: list[_Line], excess: arb) -> None:
             pending.append((start, end, half, depth + 1))
 
 
-def _is_below(line: _Line, left: _Line, right: _Line) -> bool:
+def _is_below(line: Line, left: Line, right: Line) -> bool:
     """Whether the line is nowhere above both of the others."""
     (a, b), (a_left, b_left), (a_right, b_right) = line, left, right
     return bool(a < a_left and b < b_right and (a_left - a) * (b_right - b) > (a - a_right) * (b - b_left))
@@ -98,5 +142,5 @@ def _between(low: arb | None, high: arb | None, depth: int) -> arb:
     return (high / stride if low is None else low * stride).mid()
 
 
-def _line(action: Action) -> _Line:
+def _line(action: Action) -> Line:
     return ball(action.at_zero), ball(action.at_one)

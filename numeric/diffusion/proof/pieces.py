@@ -1,15 +1,18 @@
 """What passes between the search, the certificate and the results.
 
-Throughout, z = δ/(1−δ) is the odds, an action is (a, b), its payoffs at δ = 0 and δ = 1, and `excess` is e = γ − 1.
-Where one continues, V/(1−δ) = C⁰·z^(−e) + C¹·z^γ.
+Throughout, z = δ/(1−δ) is the odds, and an action is (a, b), its payoffs at δ = 0 and δ = 1.
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Protocol
 
 from flint import arb
 
 from numeric.model.actions import Action
 from numeric.model.real import Number
+
+Line = tuple[arb, arb]
 
 
 class NotProved(Exception):
@@ -20,6 +23,11 @@ def require(holds: bool, claim: str) -> None:
     # A comparison of balls is true only if it holds for all their points, and never for NaN.
     if not holds:
         raise NotProved(claim)
+
+
+def tighter(first: arb, second: arb) -> arb:
+    """Either of two enclosures of one number. Which of them suffers cancellation depends on the payoffs."""
+    return first if first.is_finite() and not second.rad() < first.rad() else second
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,7 @@ class Threshold:
 
 @dataclass(frozen=True)
 class Piece:
-    """A curve that is proved to paste smoothly at its thresholds, enclosed with `precision` bits."""
+    """A convex curve that is proved to paste smoothly at its thresholds, enclosed with `precision` bits."""
 
     lower: Threshold | None
     upper: Threshold | None
@@ -54,8 +62,31 @@ class Piece:
     log_width: arb | None
     precision: int
 
-    def tangent(self, odds: arb, excess: arb) -> tuple[arb, arb]:
+
+class Equation(Protocol):
+    """½σ²δ²(1−δ)²V″ = rV + κ. Its solutions have two constants, and pasting one to two actions takes a root x of F."""
+
+    @property
+    def never(self) -> Fraction | None:
+        """The worth of never stopping, −κ/r, or None at r = 0."""
+
+    def misfit(self, left: Action, right: Action, x: arb) -> arb:
+        """F(x)."""
+
+    def misfit_slope(self, left: Action, right: Action, x: arb) -> arb:
+        """F′(x)."""
+
+    def two_sided(self, left: Action, right: Action, x: arb) -> Piece:
+        """The curve that a positive root of F gives."""
+
+    def one_sided(self, left: Action | None, right: Action | None) -> Piece:
+        """The curve that touches one action, and tends to `never` at the other end."""
+
+    def from_exact(self, piece: Piece) -> Piece | None:
+        """The same piece at the current precision, if its thresholds are known without a root."""
+
+    def tangent(self, piece: Piece, odds: arb) -> Line:
         """The line (a, b) that touches the curve at these odds."""
-        power = odds**excess
-        falling, rising = self.c0 / power, self.c1 * power * odds
-        return (1 + excess) * falling - excess * rising, ((1 + excess) * rising - excess * falling) / odds
+
+    def curve(self, piece: Piece, belief: Fraction) -> tuple[arb, arb]:
+        """V and δ²(1−δ)²·V″."""

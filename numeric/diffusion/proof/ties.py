@@ -8,28 +8,29 @@ from fractions import Fraction
 
 from flint import arb, ctx, fmpz
 
-from numeric.diffusion.proof.pieces import Threshold
 from numeric.model.real import Number, ball
 
 _MAX_PRECISION = 2**14
 _MAX_POWER_BITS = 2**22
 
 
-def rational_odds(lower: Threshold, upper: Threshold, excess: Number) -> tuple[Fraction, Fraction] | None:
+def rational_odds(
+    lower: arb, upper: arb, left: tuple[Number, Number], right: tuple[Number, Number], excess: Number
+) -> tuple[Fraction, Fraction] | None:
     """The exact odds of the two thresholds, if those are rationals that this precision can recognise.
 
     Two actions have one common tangent curve with C⁰, C¹ ≥ 0 at most, so an exact solution is the enclosed one.
     """
     if not isinstance(excess, Fraction) or ctx.prec > _MAX_PRECISION:
         return None
-    z = _simplest(lower.odds)
-    w = z and _simplest(upper.odds)
+    z = _simplest(lower)
+    w = z and _simplest(upper)
     slow = z and w and w > z and _power(w / z, excess)
     if not (z and w and slow):
         return None
-    e, gamma, i, j = excess, 1 + excess, lower.action, upper.action
-    same_c0 = gamma * i.at_zero + e * i.at_one * z == (gamma * j.at_zero + e * j.at_one * w) * slow
-    same_c1 = (e * i.at_zero + gamma * i.at_one * z) * slow * w / z == e * j.at_zero + gamma * j.at_one * w
+    e, gamma, (ai, bi), (aj, bj) = excess, 1 + excess, left, right
+    same_c0 = gamma * ai + e * bi * z == (gamma * aj + e * bj * w) * slow
+    same_c1 = (e * ai + gamma * bi * z) * slow * w / z == e * aj + gamma * bj * w
     return (z, w) if same_c0 and same_c1 else None
 
 

@@ -100,7 +100,7 @@ def test_float64_evaluation_agrees_with_the_proved_numbers(ends, ratio):
     assert estimates.value.shape == at.shape
     for place, point in enumerate(solution.points):
         assert estimates.continues.flat[place] == (point.decision == "continue")
-        for key in ("value", "exit_upper", "expected_time", "second_derivative"):
+        for key in vars(point).keys() - {"belief", "payoff", "decision", "derivative", "perfect_information"}:
             if proved := getattr(point, key):
                 assert getattr(estimates, key).flat[place] == pytest.approx(float(proved), rel=1e-11, abs=1e-290)
 

@@ -6,8 +6,8 @@ import mpmath
 import pytest
 from mpmath import mp, mpf
 
-from numeric.diffusion import proved
-from numeric.diffusion.solution import PartlySolved
+from numeric.diffusion.proof import precision
+from numeric.diffusion.proof.solution import PartlySolved
 from numeric.diffusion.solver import solve
 from numeric.errors import InputError
 from numeric.model.actions import Action
@@ -192,7 +192,7 @@ def test_irrational_volatility_and_payoffs():
 
 
 def test_past_the_cap_the_answer_is_undecided(monkeypatch):
-    monkeypatch.setattr(proved, "_SEARCH_BITS", (128, 256))
+    monkeypatch.setattr(precision, "_SEARCH_BITS", (128, 256))
     a, b = tangent(1)
     with pytest.raises(PartlySolved, match=r"256 bits.*stay apart") as raised:
         solve(from_ends([tangent("1/3"), (a + Fraction(1, 10**300), b), tangent(2)]))
@@ -202,7 +202,7 @@ def test_past_the_cap_the_answer_is_undecided(monkeypatch):
 def test_a_belief_that_cannot_be_placed_leaves_the_rest(monkeypatch):
     problem = load_example("figure3")
     threshold = str(solve(problem, digits=300).intervals[0].lower)
-    monkeypatch.setattr(proved, "_EXTRA_BITS", (48, 192))
+    monkeypatch.setattr(precision, "_EXTRA_BITS", (48, 192))
     with pytest.raises(PartlySolved, match="one side of a threshold") as raised:
         solve(problem, at=[threshold, "0.5"])
     assert [point.belief for point in pickle.loads(pickle.dumps(raised.value)).known.points] == [Fraction(1, 2)]

@@ -5,27 +5,22 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from mpmath import mp
+
 from numeric.diffusion import Enclosure, Interval, Point, Solution, enclose_number
-from numeric.model.problem import CONTINUE, NEVER
+from numeric.model.problem import CONTINUE, HYPOTHESES, NEVER, Problem
 from numeric.model.rational import spell
+from numeric.model.summary import summaries
 from verify.files.tables import csv_text
 from verify.jobs.solve.work import Solved
 from verify.report.document import Block, Heading, Outcome, Picture, Table, Text
+from verify.report.sweep import Finding, Reading
 from verify.report.text import counted, listed
 from verify.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_POINT_LABELS = {
-    "value": "value",
-    "payoff": "payoff",
-    "exit_upper": "chance of the upper end",
-    "expected_time": "expected time",
-    "derivative": "V′",
-    "second_derivative": "V″",
-    "perfect_information": "with perfect information",
-}
 _MOST_POINTS_IN_FULL = 8
 _MOST_NINES = 100
 
@@ -36,6 +31,8 @@ def as_json(solved: Solved) -> dict[str, object]:
         "digits": solution.digits,
         "sigma2": str(solution.sigma2),
         "gamma": str(solution.gamma),
+        "cost_rate": str(solution.cost_rate),
+        "hypotheses": solution.problem.hypotheses,
         "experiments": solution.experiments,
         "experiments_complete": solution.experiments_complete,
         "volatilities": [{"experiment": name, "sigma2": str(sigma2)} for name, sigma2 in solution.volatilities],
@@ -50,7 +47,7 @@ def pairs_as_json(pairs: Sequence[Solution]) -> list[dict[str, object]]:
         {
             "actions": [action.name for action in pair.problem.actions],
             "intervals": [_fields(interval) for interval in pair.intervals],
-            "points": _point_rows(Solved(pair, [point.belief for point in pair.points])),
+            "points": _point_rows(Solved.of(pair)),
         }
         for pair in pairs
     ]
@@ -66,6 +63,7 @@ def as_assignments(solved: Solved) -> str:
     """One `name = number` a line, to be pasted into a program."""
     solution = solved.solution
     lines = [f"sigma2 = {solution.sigma2}", f"gamma = {solution.gamma}"]
+    lines += [f"cost_rate = {solution.cost_rate}"] * solution.problem.has_cost
     for place, interval in enumerate(solution.intervals, 1):
         lines += ["", *(f"{key}_{place} = {getattr(interval, key)}" for key in ("lower", "upper", "c0", "c1"))]
     for place, row in enumerate(_point_rows(solved), 1):
@@ -74,18 +72,45 @@ def as_assignments(solved: Solved) -> str:
     return "\n".join(lines)
 
 
-def as_blocks(solved: Solved, pairs: Sequence[Solution] = ()) -> list[Block]:
-    solution = solved.solution
-    what = "The diffusion problem" if solution.problem.rate is None else "The limit as k → ∞"
+def as_finding(solved: Solved, *, at_prior: bool) -> Finding:
+    """One row of a sweep. The prior goes by that name, as it may be what is swept."""
+    problem, readings = solved.solution.problem, []
+    for belief, point in solved.points():
+        place = "the prior" if at_prior else spell(belief)
+        numbers = (
+            {problem.value_name: _in_terms(problem, point.value), "expected time": point.expected_time} if point else {}
+        )
+        readings += [_reading(f"{name} at {place}", number, axis=name) for name, number in numbers.items()]
+    intervals = [_reading("", each.lower, each.upper) for each in solved.solution.intervals]
+    return Finding(
+        as_json(solved), readings, intervals if solved.has_intervals else None, solved.verdict, solved.undecided or ""
+    )
+
+
+def as_blocks(result: Solved | Solution, pairs: Sequence[Solution] = ()) -> list[Block]:
+    solved = Solved.of(result) if isinstance(result, Solution) else result
+    solution, problem = solved.solution, solved.solution.problem
+    what = "The diffusion problem" if problem.rate is None else "The limit as k → ∞"
+    constants = {"σ²": solution.sigma2} | ({"γ": solution.gamma} if problem.r else {})
+    constants |= {"cost per unit of time": solution.cost_rate} if problem.has_cost else {}
     blocks: list[Block] = [
-        Heading(solution.problem.name or "Solution"),
+        Heading(problem.name or "Solution"),
         Text(f"{what}. Every number is proved to {counted(solution.digits, 'significant digit')}."),
-        Table(["", ""], [["σ²", str(solution.sigma2)], ["γ", str(solution.gamma)]]),
+        *_terms(problem),
+        Table(["", ""], [[name, str(number)] for name, number in constants.items()]),
         *_volatilities(solution),
     ]
     if solved.has_intervals:
-        blocks += [*_intervals(solution), value_picture(solution), *_points(solved), *_pairs(pairs)]
+        blocks += [*_intervals(solution), value_picture(solution), *_points(solved), *_pairs(problem, pairs)]
     return [*blocks, Outcome(Verdict.UNDECIDED, solved.undecided)] if solved.undecided else blocks
+
+
+def problem_blocks(problem: Problem) -> list[Block]:
+    settings, *tables = summaries(problem)
+    blocks: list[Block] = [Heading(settings.caption), Table(settings.header, settings.rows)]
+    for caption, header, rows in tables:
+        blocks += [Text(f"{caption}:"), Table(header, rows)]
+    return blocks
 
 
 def value_picture(solution: Solution) -> Picture:
@@ -94,7 +119,12 @@ def value_picture(solution: Solution) -> Picture:
 
         draw_value(figure.subplots(), solution)
 
-    return Picture("The value V over the payoff G. One continues in the shaded intervals.", draw)
+    curves = (
+        "The expected loss under that of stopping now"
+        if solution.problem.in_losses
+        else "The value V over the payoff G"
+    )
+    return Picture(f"{curves}. One continues in the shaded intervals.", draw)
 
 
 def best_experiments(solution: Solution) -> str:
@@ -109,11 +139,14 @@ def best_experiments(solution: Solution) -> str:
 def _volatilities(solution: Solution) -> list[Block]:
     if not solution.volatilities:
         return []
-    return [
-        Heading("Volatility", 2),
-        Text(f"The greatest is that of {best_experiments(solution)}."),
-        Table(["experiment", "σ²"], [[name, str(sigma2)] for name, sigma2 in solution.volatilities]),
-    ]
+    problem, rows = solution.problem, [[name, str(sigma2)] for name, sigma2 in solution.volatilities]
+    if len(problem.experiments) == 1 and problem.has_cost:
+        return []
+    measure, header = "The greatest", ["experiment", "σ²"]
+    if not problem.equal_costs:
+        measure, header = "The greatest for its cost", [*header, "cost"]
+        rows = [[*row, spell(cost)] for row, cost in zip(rows, problem.costs, strict=True)]
+    return [Heading("Volatility", 2), Text(f"{measure} is that of {best_experiments(solution)}."), Table(header, rows)]
 
 
 def _intervals(solution: Solution) -> list[Block]:
@@ -141,34 +174,102 @@ def _stop(action: str | None) -> str:
 
 
 def _points(solved: Solved) -> list[Block]:
+    problem = solved.solution.problem
     if len(solved.beliefs) > _MOST_POINTS_IN_FULL:
-        columns = ["belief", "value", "decision"]
-        return [
-            Heading("Beliefs", 2),
-            Table(columns, [[row[c] or "undecided" for c in columns] for row in _point_rows(solved)]),
+        rows = [
+            [_belief_text(belief, solved.solution.digits)]
+            + ([str(_in_terms(problem, point.value)), point.decision] if point else ["undecided"] * 2)
+            for belief, point in solved.points()
         ]
+        return [Heading("Beliefs", 2), Table(["belief", problem.value_name, "decision"], rows)]
+    if problem.has_cost and not solved.beliefs:
+        return [Text(f"For the {problem.value_name} and the chance of each decision, give --at or a prior.")]
     blocks: list[Block] = []
     for belief, point in solved.points():
-        blocks.append(Heading(f"Belief {spell(belief)}", 2))
-        rows = [["decision", "undecided" if point is None else _decision(point)]]
-        for key, label in _POINT_LABELS.items():
-            if number := getattr(point, key, None):
-                rows.append([label, shown(number)])
-        blocks.append(Table(["", ""], rows))
+        blocks.append(Heading(f"Belief {spell(belief)}{', the prior' * (belief == problem.prior)}", 2))
+        blocks += _point(solved.solution, point) if point else [Table(["", ""], [["decision", "undecided"]])]
     return blocks
+
+
+def _point(solution: Solution, point: Point) -> list[Block]:
+    problem = solution.problem
+    curve = "loss" if problem.in_losses else "V"
+    numbers = {
+        problem.value_name: _in_terms(problem, point.value),
+        "loss of stopping now" if problem.in_losses else "payoff": _in_terms(problem, point.payoff),
+        "chance of the upper end": point.exit_upper,
+        "expected time": point.expected_time,
+        f"{curve}′": point.derivative and _in_terms(problem, point.derivative),
+        f"{curve}″": point.second_derivative and _in_terms(problem, point.second_derivative),
+        "with perfect information": _in_terms(problem, point.perfect_information),
+    }
+    rows = [["decision", _decision(point)], *([label, shown(number)] for label, number in numbers.items() if number)]
+    if point.decision != CONTINUE:
+        return [Table(["", ""], rows)]
+    interval = _around(solution, point)
+    return [Table(["", ""], rows), *_by_hypothesis(problem, interval, point), *_ratios(problem, interval, point)]
+
+
+def _around(solution: Solution, point: Point) -> Interval:
+    """The interval that holds the point. That is the nearest, even if the point is a hair from one of its ends."""
+    with mp.workdps(solution.digits + 40):
+        belief = mp.mpf(point.belief.numerator) / point.belief.denominator
+        return min(solution.intervals, key=lambda each: max(each.lower.mpf - belief, belief - each.upper.mpf))
+
+
+def _by_hypothesis(problem: Problem, interval: Interval, point: Point) -> list[Block]:
+    ends = (
+        "chance of never stopping" if name is None else f"chance of action {name}"
+        for name in (interval.lower_action, interval.upper_action)
+    )
+    labels, rows = [*ends, "expected time"], []
+    for name, truth in zip(problem.hypotheses, ("theta0", "theta1"), strict=True):
+        numbers = [getattr(point, f"{key}_{truth}") for key in ("exit_lower", "exit_upper", "expected_time")]
+        rows += zip([f"under {name}", "", ""], labels, map(shown, numbers), strict=True)
+    return [Heading("Under each hypothesis", 3), Table([""] * 3, rows)]
+
+
+def _ratios(problem: Problem, interval: Interval, point: Point) -> list[Block]:
+    if len(problem.experiments) != 1:
+        return []
+    ends = ("at most", point.low_ratio, interval.upper_action), ("at least", point.high_ratio, interval.lower_action)
+    rows = [[side, str(ratio), _stop(action)] for side, ratio, action in ends if action is not None]
+    theta0, theta1 = problem.hypotheses
+    return [Heading(f"The thresholds as likelihood ratios of {theta1} to {theta0}", 3), Table([""] * 3, rows)]
+
+
+def _in_terms(problem: Problem, payoff: Enclosure) -> Enclosure:
+    return -payoff if problem.in_losses else payoff
+
+
+def _terms(problem: Problem) -> list[Block]:
+    sentences = [f"The belief δ is the probability of {problem.hypotheses[0]}."] * (problem.hypotheses != HYPOTHESES)
+    if problem.has_cost and problem.rate:
+        sentences.append("In the limit evidence comes continuously; iterate solves for one whole experiment at a time.")
+    return [Text(sentence) for sentence in sentences]
+
+
+def _reading(name: str, *numbers: Enclosure, axis: str | None = None) -> Reading:
+    return Reading(name, [_short(number) for number in numbers], [str(number) for number in numbers], axis)
+
+
+def _short(number: Enclosure) -> str:
+    return number.text if len(number.text) <= 8 else f"{number:#.6g}"
 
 
 def _decision(point: Point) -> str:
     return {CONTINUE: "continue", NEVER: "never stop"}.get(point.decision) or _stop(point.decision)
 
 
-def _pairs(pairs: Sequence[Solution]) -> list[Block]:
+def _pairs(problem: Problem, pairs: Sequence[Solution]) -> list[Block]:
     rows = []
     for pair in pairs:
         facts = [
             fact for each in pair.intervals for fact in (["lower", shown(each.lower)], ["upper", shown(each.upper)])
         ]
-        facts = (facts or [["no interval", ""]]) + [[f"V({spell(p.belief)})", str(p.value)] for p in pair.points]
+        curve = "loss" if problem.in_losses else "V"
+        values = [[f"{curve}({spell(p.belief)})", str(_in_terms(problem, p.value))] for p in pair.points]
+        facts = (facts or [["no interval", ""]]) + values
         name = listed([action.name for action in pair.problem.actions])
         rows += [["" if place else name, *fact] for place, fact in enumerate(facts)]
     return [Heading("Each pair of actions on its own (Theorem 2)", 2), Table([""] * 3, rows)] if rows else []

@@ -20,6 +20,10 @@ class Solved:
     undecided: str | None = None
     has_intervals: bool = True
 
+    @classmethod
+    def of(cls, solution: Solution) -> "Solved":
+        return cls(solution, [point.belief for point in solution.points])
+
     @property
     def verdict(self) -> Verdict:
         return Verdict.UNDECIDED if self.undecided else Verdict.PASS

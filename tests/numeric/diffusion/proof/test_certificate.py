@@ -6,12 +6,11 @@ import pytest
 from flint import arb, ctx
 from mpmath import mp
 
-from numeric.diffusion.proof.certificate import certify
-from numeric.diffusion.proof.pasting import prove_piece, sharpen
-from numeric.diffusion.proof.pieces import Guess, NotProved, Threshold
+from numeric.diffusion.proof.certificate import certify, prove_piece, sharpen
+from numeric.diffusion.proof.pieces import Guess, NotProved
+from numeric.diffusion.proof.results import equation_of
 from numeric.diffusion.proof.ties import rational_odds
-from numeric.diffusion.search.thresholds import find_intervals
-from numeric.diffusion.solver import exponent_excess
+from numeric.diffusion.search.hull import find_intervals
 from numeric.model.actions import Action
 from tests.problems import from_ends, tangent
 from tests.reference import DIFFUSION
@@ -30,7 +29,7 @@ def log_width(lower, upper):
 
 
 def check(problem, guesses):
-    return certify(problem.actions, exponent_excess(problem.r, problem.sigma2), guesses)
+    return certify(problem.actions, equation_of(problem, problem.sigma2), guesses)
 
 
 def pasted(problem, left, right, start):
@@ -125,7 +124,7 @@ def test_rejects_a_missing_one_sided_region(ends):
 @pytest.mark.parametrize("odds", [(2, 3), ("1/3", "1/2")])
 def test_rejects_stopping_at_a_loss(odds):
     problem = from_ends([tangent(z) for z in odds])
-    with pytest.raises(NotProved, match="not negative where one stops"):
+    with pytest.raises(NotProved, match="not below that of never stopping"):
         check(problem, [Guess(*problem.actions, arb(mp.log(1.5), 1e-20))])
 
 
@@ -146,7 +145,10 @@ def test_rejects_intervals_that_should_have_merged():
 @pytest.mark.parametrize("ends", [[tangent("1/2"), (1, 1), (0, 6)], [(6, 0), (1, 1), tangent(2)]])
 def test_rejects_an_overlap_of_an_exact_interval_and_an_inexact_one(ends):
     problem = from_ends(ends)
-    guesses = [find_intervals(problem.actions[i : i + 2], Fraction(1))[-1 if i == 0 else 0] for i in (0, 1)]
+    guesses = [
+        find_intervals(problem.actions[i : i + 2], equation_of(problem, problem.sigma2))[-1 if i == 0 else 0]
+        for i in (0, 1)
+    ]
     with pytest.raises(NotProved, match="stay apart"):
         check(problem, guesses)
 
@@ -189,13 +191,13 @@ def test_rejects_a_one_sided_region_that_skips_a_useful_action(odds, mirror):
 def test_rejects_stopping_with_the_wrong_action(figure4, better):
     problem, guesses = figure4
     with pytest.raises(NotProved, match="beats"):
-        certify([*problem.actions, better], exponent_excess(problem.r, problem.sigma2), guesses)
+        certify([*problem.actions, better], equation_of(problem, problem.sigma2), guesses)
 
 
 def test_rejects_an_action_that_the_problem_lacks(figure4):
     problem, guesses = figure4
     with pytest.raises(NotProved, match="of the problem"):
-        certify(problem.actions[:3], exponent_excess(problem.r, problem.sigma2), guesses)
+        certify(problem.actions[:3], equation_of(problem, problem.sigma2), guesses)
 
 
 @pytest.mark.parametrize("constants", [(1 + Fraction(1, 10**60), 1), (1, 1 + Fraction(1, 10**60))])
@@ -207,15 +209,54 @@ def test_a_threshold_that_only_looks_rational_is_not_taken_as_exact(constants):
 
 def test_rational_thresholds_need_a_rational_power():
     # For γ = 3/2 the odds 1 and 2 would need √2, so no exact test can confirm them.
-    ends = (Threshold(Action(1, 0), arb(odds, 1e-35)) for odds in (1, 2))
-    assert rational_odds(*ends, Fraction(1, 2)) is None
+    assert rational_odds(arb(1, 1e-35), arb(2, 1e-35), (1, 1), (1, 1), Fraction(1, 2)) is None
+
+
+def undiscounted(ends):
+    problem = from_ends(ends, r=0, cost="1/4")
+    equation, actions = equation_of(problem, problem.sigma2), problem.actions
+    return problem, lambda i, j: find_intervals([actions[i], actions[j]], equation)[0]
+
+
+def test_with_no_discount_only_the_solution_is_accepted():
+    problem, bridge = undiscounted([(0, -10), (-1, -1), (-10, 0)])
+    first, second = bridge(0, 1), bridge(1, 2)
+    assert len(check(problem, [first, second])) == 2
+    for guesses, claim in (
+        ([], "beats"),
+        ([first], "beats"),
+        ([bridge(0, 2)], "never taken"),
+        ([first, Guess(second.left, None)], "two actions"),
+        ([first, Guess(second.left, second.right, second.log_width + 1e-15)], "has a root"),
+    ):
+        with pytest.raises(NotProved, match=claim):
+            check(problem, guesses)
+
+
+def test_with_no_discount_rejects_intervals_that_should_have_merged():
+    problem, bridge = undiscounted([(0, -10), (-3, -3), (-10, 0)])
+    with pytest.raises(NotProved, match="stay apart"):
+        check(problem, [bridge(0, 1), bridge(1, 2)])
+
+
+def test_with_no_discount_rejects_the_root_of_the_actions_in_the_wrong_order():
+    problem, _ = undiscounted([(-1, 0), (0, -1)])
+    false = mp.findroot(lambda x: 2 + x - 2 * mp.sinh(x / 2), 3)
+    with pytest.raises(NotProved, match="inside"):
+        check(problem, [Guess(*problem.actions, arb(false, 1e-20))])
+
+
+def test_rejects_stopping_at_a_loss_greater_than_paying_for_ever():
+    assert check(from_ends([(-2, -1)], cost=2), []) == []
+    with pytest.raises(NotProved):
+        check(from_ends([(-2, -1)], cost="1.9"), [])
 
 
 def test_sharpening_keeps_the_root(figure4):
     problem, guesses = figure4
-    excess = exponent_excess(problem.r, problem.sigma2)
-    rough = prove_piece(guesses[1], excess)
+    equation = equation_of(problem, problem.sigma2)
+    rough = prove_piece(guesses[1], equation)
     with ctx.workprec(3000):
-        fine = sharpen(rough, excess)
+        fine = sharpen(rough, equation)
     assert rough.lower.odds.contains(fine.lower.odds)
     assert fine.lower.odds.rel_accuracy_bits() > 2950

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from numeric.diffusion import proved
+from numeric.diffusion.proof import precision
 from tests.reference import DIFFUSION
 from verify.cli.app import COMMANDS
 
@@ -45,7 +45,7 @@ def test_pairs(run):
 
 def test_undecided_still_prints_what_is_known(run, monkeypatch):
     threshold = run("solve", "figure3", "--digits", 300, "--json").json["intervals"][0]["lower"]
-    monkeypatch.setattr(proved, "_EXTRA_BITS", (48,))
+    monkeypatch.setattr(precision, "_EXTRA_BITS", (48,))
     done = run("solve", "figure3", "--at", threshold, "--at", "0.9", "--json")
     assert done.status == 3
     assert [point["value"] for point in done.json["points"]] == [None, "2.7"]
