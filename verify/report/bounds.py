@@ -1,35 +1,52 @@
 """Bounds as decimals, rounded outward so that they still hold."""
 
-import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 from numeric.model.rational import spell
 
-_ALL_DIGITS = 17
+Bound = float | Decimal  # the closed form's are decimals, of any length
+
+_FLOAT_DIGITS = 17
+_LAST_K_IN_FULL = 10**12
 
 
 def belief_json(belief: Fraction) -> str:
     """The belief exactly, if a decimal can give it."""
     text = spell(belief)
     return (
-        f"{Context(prec=_ALL_DIGITS + len(text)).divide(belief.numerator, belief.denominator):g}"
+        f"{Context(prec=_FLOAT_DIGITS + len(text)).divide(belief.numerator, belief.denominator):g}"
         if "/" in text
         else text
     )
 
 
-def bounds_json(lower: float, upper: float) -> dict[str, object]:
-    return dict(zip(("lower", "upper"), _outward(lower, upper, _ALL_DIGITS), strict=True))
+def k_text(k: int) -> str:
+    """1,000,000, or 1e40 once that is the shorter."""
+    text = spell(Fraction(k)).replace("+", "")
+    return f"{k:,}" if k <= _LAST_K_IN_FULL else f"1e{len(text) - 1}" if text.rstrip("0") == "1" else text
 
 
-def bounds_text(lower: float, upper: float) -> tuple[str, str]:
+def bounds_json(lower: Bound, upper: Bound) -> dict[str, object]:
+    return dict(zip(("lower", "upper"), _outward(lower, upper, _all_digits(lower, upper)), strict=True))
+
+
+def bounds_text(lower: Bound, upper: Bound, *, scientific: bool = False) -> tuple[str, str]:
     """The bounds, to one digit beyond the first in which they differ."""
-    size, gap = max(abs(lower), abs(upper)), upper - lower
-    digits = math.floor(math.log10(size)) - math.floor(math.log10(gap)) + 2 if size and gap > 0 else _ALL_DIGITS
-    return _outward(lower, upper, min(max(digits, 3), _ALL_DIGITS))
+    low, high, most = Decimal(lower), Decimal(upper), _all_digits(lower, upper)
+    size, gap = max(low.copy_abs(), high.copy_abs()), _context(2, ROUND_FLOOR).subtract(high, low)
+    digits = size.adjusted() - gap.adjusted() + 2 if size and gap > 0 else most
+    return _outward(lower, upper, min(max(digits, 3), 4 if scientific else most), "e" if scientific else "g")
 
 
-def _outward(lower: float, upper: float, digits: int) -> tuple[str, str]:
-    down, up = Context(prec=digits, rounding=ROUND_FLOOR), Context(prec=digits, rounding=ROUND_CEILING)
-    return f"{down.plus(Decimal(lower)) if lower else 0:g}", f"{up.plus(Decimal(upper)) if upper else 0:g}"
+def _all_digits(*bounds: Bound) -> int:
+    return max(len(each.as_tuple().digits) if isinstance(each, Decimal) else _FLOAT_DIGITS for each in bounds)
+
+
+def _outward(lower: Bound, upper: Bound, digits: int, form: str = "g") -> tuple[str, str]:
+    low, high = _context(digits, ROUND_FLOOR).plus(Decimal(lower)), _context(digits, ROUND_CEILING).plus(Decimal(upper))
+    return format(low, form) if low else "0", format(high, form) if high else "0"
+
+
+def _context(digits: int, rounding: str) -> Context:
+    return Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)

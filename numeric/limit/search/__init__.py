@@ -1,0 +1,1 @@
+"""What only finds candidates. A fault here makes the bounds wider, and never wrong."""
