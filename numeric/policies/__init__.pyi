@@ -6,7 +6,7 @@ from .design import two_point_design
 from .evaluate import PolicyPoint, PolicyValue, evaluate_policy
 from .playback import Replay, replay
 from .policy import DecisionRule, Policy
-from .simulation import Simulation
+from .simulation import Simulation, run_count
 from .value import level_error, values_by_budget, values_by_grid
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "evaluate_policy",
     "level_error",
     "replay",
+    "run_count",
     "simulate_bayesian",
     "simulate_optimistic",
     "two_point_design",

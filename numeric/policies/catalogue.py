@@ -7,8 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from numeric.arrays import Floats
-from numeric.discrete import Member, member
+from numeric.arrays import Floats, Indices
+from numeric.discrete import Member
 from numeric.errors import InputError
 from numeric.model.display_sets import interval_sets
 from numeric.model.logit import Logit, display_name, name_from_labels
@@ -16,7 +16,7 @@ from numeric.model.problem import Problem
 from numeric.model.rational import Written, quoted
 from numeric.policies.design import two_point_design, widest_ratios
 from numeric.policies.kernel import continuation_spans, corner_kernel, midpoint_kernel, sigma2_by_experiment
-from numeric.policies.policy import DecisionRule, Policy, Span
+from numeric.policies.policy import DecisionRule, Policy, Span, observations_of
 from numeric.policies.scores import (
     Score,
     first_greatest,
@@ -43,7 +43,8 @@ class Setting:
 
     @cached_property
     def spans(self) -> list[Span]:
-        return self.spans_of(self.sigma2.max())
+        """The log-odds at which the diffusion of the best experiment continues."""
+        return self._spans_running(self.best_in_the_limit(np.arange(len(self.sigma2))))
 
     def logit(self) -> Logit:
         if self.problem.mnl is None:
@@ -55,31 +56,51 @@ class Setting:
         return RULES[policy](self)
 
     def spans_of(self, sigma2: float) -> list[Span]:
-        """The log-odds at which the diffusion with this σ² continues."""
-        return continuation_spans(self.problem, sigma2)
+        """The log-odds at which the diffusion with this σ², and the problem's own cost, continues."""
+        return continuation_spans(self.problem, sigma2, float(self.problem.cost_rate))
 
     def by_corner_kernel(self) -> tuple[int, float]:
         """The experiment of greatest σ², and that σ², by another minimiser of (20) than the midpoint."""
         sigma2 = sigma2_by_experiment(self.member, corner_kernel(self.member))
         return int(first_greatest(sigma2)), float(sigma2.max())
 
-    def stopping_sigma2(self, experiments: DecisionRule, stopping: str) -> float | None:
-        """The volatility of the diffusion whose region the named stopping rule takes, if it takes one."""
+    def best_in_the_limit(self, among: Indices) -> int:
+        """The experiment of greatest σ², or without a discount of greatest σ²/cost."""
+        sigma2, costs = self.sigma2[among], self.member.costs[among]
+        if np.ptp(costs) and self.member.leak:
+            raise InputError(
+                "the experiments' costs differ and r > 0, so the limit has no single best experiment to run or to stop "
+                "by; try the policy max-volatility or fixed, with the stopping rule best"
+            )
+        return int(among[first_greatest(sigma2 / costs if np.ptp(costs) else sigma2)])
+
+    def stops_by(self, experiments: DecisionRule, stopping: str) -> int | None:
+        """The experiment whose diffusion gives the named stopping rule its region, if one does."""
         if stopping in ("best", "horizon"):
             return None
-        return float(self.sigma2[experiments.used].max() if stopping == "matched" else self.sigma2.max())
+        return self.best_in_the_limit(experiments.used if stopping == "matched" else np.arange(len(self.sigma2)))
 
     def policy(self, experiments: DecisionRule, stopping: str, horizon: int | None = None) -> Policy:
         """The policy that runs these experiments until the named stopping rule stops it."""
-        sigma2 = self.stopping_sigma2(experiments, stopping)
-        if sigma2 is None:
-            return Policy(self.member, experiments, may_stop=stopping == "best", horizon=horizon)
-        spans = self.spans if stopping == "diffusion" else self.spans_of(sigma2)
-        return Policy(self.member, experiments.within(spans), horizon=horizon)
+        if (leader := self.stops_by(experiments, stopping)) is not None:
+            experiments = experiments.within(self.spans if stopping == "diffusion" else self._spans_running(leader))
+            idle = [self.member.names[each] for each in experiments.used if not self.sigma2[each]]
+            if idle and not self.member.leak and horizon is None:
+                raise InputError(
+                    f"policy: it would pay for ever for the experiment {quoted(idle[0])}, which tells nothing; try the "
+                    "stopping rule best, or a horizon"
+                )
+        observations = observations_of(self.problem, self.member)
+        return Policy(self.member, experiments, stopping == "best", horizon, observations)
+
+    def _spans_running(self, experiment: int) -> list[Span]:
+        return continuation_spans(
+            self.problem, self.sigma2[experiment], self.member.costs[experiment] * self.member.rate
+        )
 
 
 def asymptotic(setting: Setting) -> DecisionRule:
-    return DecisionRule.always(int(first_greatest(setting.sigma2)))
+    return DecisionRule.always(setting.best_in_the_limit(np.arange(len(setting.sigma2))))
 
 
 def greatest_score(score: Score, setting: Setting) -> DecisionRule:
@@ -101,23 +122,33 @@ def max_range(setting: Setting, *, printed: bool) -> DecisionRule:
 
 
 def fixed(setting: Setting, experiment: str) -> DecisionRule:
-    names = setting.member.names
-    if setting.problem.mnl is not None:
+    return DecisionRule.always(experiment_named(setting.problem, setting.member.names, experiment))
+
+
+def experiment_named(problem: Problem, names: tuple[str, ...], experiment: str) -> int:
+    """The place of an experiment among these. A display set may be written without its braces and its 0."""
+    if problem.mnl is not None:
         listed = set(experiment.strip("{} ").replace(",", " ").split()) - {"0"}
         written = name_from_labels(sorted(listed, key=lambda text: (len(text), text)))
         experiment = written if written in names else experiment
     if experiment not in names:
         some = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
         raise InputError(f"experiment: none is named {quoted(experiment)}; the names are {some}")
-    return DecisionRule.always(names.index(experiment))
+    return names.index(experiment)
 
 
 def designed(setting: Setting, ratios: tuple[Written, Written] | None) -> Setting:
-    """The same problem with one experiment: Proposition 9's, for these likelihood ratios or the member's widest."""
-    problem = setting.problem
-    design = two_point_design(*(ratios or widest_ratios(setting.member)))
-    alone = member(Problem(r=problem.r, actions=problem.actions, rate=problem.rate, experiments=[design]))
-    return Setting(problem, replace(setting.member, names=alone.names, q0=alone.q0, q1=alone.q1))
+    """The same problem with one experiment: Proposition 9's, for these likelihood ratios or the member's widest.
+
+    It costs as much as the cheapest.
+    """
+    own = setting.member
+    if ratios is None and own.split is not None:
+        raise InputError("ratios: missing; they are not taken from a distribution, whose own may have no bound")
+    design = two_point_design(*(ratios or widest_ratios(own)))
+    q0, q1 = np.array(design.probabilities(), dtype=float)[:, None]
+    costs = own.costs.min(keepdims=True)
+    return Setting(setting.problem, replace(own, names=(design.name,), costs=costs, q0=q0, q1=q1, split=None))
 
 
 RULES: dict[str, Callable[[Setting], DecisionRule]] = {

@@ -1,4 +1,4 @@
-"""A rule on its nodes, as a Markov chain: V = ρ·E[V(δ′)] where it continues, and the payoff where it stops.
+"""A rule on its nodes, as a Markov chain: V = −cost + ρ·E[V(δ′)] where it continues, and the payoff where it stops.
 
 A belief between two nodes moves at random to one of them, in a way that keeps its mean. That adds a share ε to the
 variance of the step, and would inflate the value as a stronger experiment does. Without a horizon the step is therefore
@@ -35,7 +35,8 @@ class ValueFunction:
         values = payoff_at(self.policy.member.payoff, x)
         going, cell, weight = self.grid.locate(x)
         chord = self.continuing[cell] * (1 - weight) + self.continuing[cell + 1] * weight
-        values[going] = np.maximum(chord, values[going] if self.policy.may_stop else 0)
+        least = -np.inf if self.policy.member.costs.any() else 0
+        values[going] = np.maximum(chord, values[going] if self.policy.may_stop else least)
         return values
 
     def roughness(self) -> Floats:
@@ -65,8 +66,8 @@ class ValueFunction:
 
 
 def _continues(member: Member, continuing: Floats, stopped: Floats) -> Flags:
-    # Where stopping pays nothing, waiting cannot lose, even if its gain is too small for a float.
-    going: Flags = (continuing > stopped) | ((stopped == 0) & (member.payoff.greatest > 0))
+    # Where stopping pays nothing, waiting for free cannot lose, even if its gain is too small for a float.
+    going: Flags = (continuing > stopped) | ((stopped == 0) & (member.payoff.greatest > 0 and not member.costs.any()))
     return going
 
 
@@ -83,16 +84,18 @@ class MarkovChain:
         ahead = branches(member, x, self.grid.choices)
         going, cell, weight = self.grid.locate(ahead.x)
         source, chance = ahead.source[going], ahead.chance[going]
-        discount = np.full(size, member.discount)
+        longer = np.zeros(size)
         if policy.horizon is None:
             variance = np.bincount(ahead.source, ahead.chance * _distance(x[ahead.source], ahead.x) ** 2, size)
             widths = _distance(x[:-1], x[1:])[cell]
             added = np.bincount(source, chance * weight * (1 - weight) * widths**2, size)
-            discount /= 1 + member.leak * np.divide(added, variance, out=np.zeros(size), where=variance > 0)
+            np.divide(added, variance, out=longer, where=variance > 0)
+        discount = member.discount / (1 + member.leak * longer)
+        cost = member.costs[self.grid.choices] * (1 + longer) / (1 + member.leak * longer)
         ending = np.ones(len(ahead.x), dtype=bool)
         ending[going] = False
         paid = ahead.chance[ending] * payoff_at(member.payoff, ahead.x[ending])
-        self._paid = discount * np.bincount(ahead.source[ending], paid, size)
+        self._paid = discount * np.bincount(ahead.source[ending], paid, size) - cost
         entries = (discount[source] * chance)[:, None] * np.column_stack([1 - weight, weight])
         rows = np.append(0, 2 * np.bincount(source, minlength=size).cumsum())
         self._moves = sparse.csr_array((entries.ravel(), (cell[:, None] + [0, 1]).ravel(), rows), shape=(size, size))
@@ -117,15 +120,15 @@ class MarkovChain:
         continuing = self._paid + self._moves @ values
         going = _continues(member, np.maximum(values, continuing), self._stopped) | (not may_stop)
         for _ in range(_IMPROVEMENTS):
-            values = self._worth(going, values, accuracy * member.leak)
+            values = self._worth(going, values, accuracy / member.most_steps)
             continuing = self._paid + self._moves @ values
             wanted = np.maximum(continuing, self._stopped) if may_stop else continuing
             defect = float(np.abs(wanted - values).max(initial=0))
             better = _continues(member, continuing, self._stopped) | (not may_stop)
-            if defect <= accuracy * member.leak or np.array_equal(better, going):
+            if defect <= accuracy / member.most_steps or np.array_equal(better, going):
                 break
             going = better
-        return ValueFunction(self.policy, self.grid, continuing, defect / member.leak)
+        return ValueFunction(self.policy, self.grid, continuing, defect * _most_steps(member, values))
 
     def _worth(self, going: Flags, start: Floats, residual: float) -> Floats:
         values = np.where(going, 0, self._stopped)
@@ -134,6 +137,12 @@ class MarkovChain:
             system = LinearSystem(sparse.eye_array(moves.shape[0], format="csr") - moves)
             values[going] = system.solve((self._paid + self._moves @ values)[going], start[going], residual=residual)
         return values
+
+
+def _most_steps(member: Member, values: Floats) -> float:
+    """A bound on the discounted mean number of experiments of a policy with these values."""
+    spent, least = max(member.payoff.greatest, 0) - float(values.min(initial=0)), float(member.costs.min())
+    return min(1 / member.leak if member.leak else np.inf, spent / least if least else np.inf)
 
 
 def _distance(x: Floats, y: Floats) -> Floats:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from scipy.special import expit
@@ -17,7 +18,7 @@ from numeric.model.problem import Problem
 from numeric.model.rational import Written
 from numeric.model.wording import figure, listing
 from numeric.policies.catalogue import STOPPING_RULES, Setting, experiments_of, require_one_of
-from numeric.policies.policy import DecisionRule, Policy, Span, kinks_of
+from numeric.policies.policy import CELLS, DecisionRule, Policy, Span, kinks_of
 from numeric.policies.simulation import Simulation, checked_seed, run_count, simulate, typical_length
 from numeric.policies.value import Estimate, estimates, exact_depth, rules_followed
 from numeric.progress import Progress
@@ -94,7 +95,7 @@ def evaluate_policy(
     *,
     k: Written = 1,
     at: Iterable[Written] = (),
-    tol: Written = 1e-6,
+    tol: Written | None = None,
     stopping: str = "diffusion",
     horizon: Written | None = None,
     experiment: str | None = None,
@@ -105,8 +106,10 @@ def evaluate_policy(
 ) -> PolicyValue:
     """The value of a named policy in the k-th member, refined until its estimated error is at most `tol`.
 
-    Without `at`, the beliefs are one inside each of the diffusion's continuation intervals. `runs` is the size of the
-    simulation at each belief: 0 for none, and by default as many, up to 20,000, as take a few seconds.
+    `at` are the beliefs: by default the prior, or else one inside each of the diffusion's continuation intervals. `tol`
+    has the default of `iterate`. `stopping` names the stopping rule, and `horizon` is a budget of experiments.
+    `experiment` goes with the policy "fixed", and `ratios` with "two-point". `runs` is the size of the simulation at
+    each belief: 0 for none, and by default as many, up to 20,000, as take a few seconds.
     """
     tell = progress or (lambda _step: None)
     require_one_of(stopping, STOPPING_RULES, "stopping")
@@ -116,17 +119,19 @@ def evaluate_policy(
     seed = checked_seed(seed)
     run_count(runs, 1, 1)  # a bad number is refused before the work, not after it
     tell("Finding the policy")
-    setting, experiments = experiments_of(Setting(problem, member(problem, k)), policy, experiment, ratios)
-    beliefs = rational.beliefs(at) or tuple(map(_inside, setting.spans)) or (Fraction(1, 2),)
+    setting, experiments = experiments_of(Setting(problem, member(problem, k, cells=CELLS)), policy, experiment, ratios)
+    followed = setting.policy(experiments, stopping, budget)
+    beliefs = rational.beliefs(at) or _default_beliefs(setting)
     x = np.array([_log_odds(belief) for belief in beliefs])
     optimum = iterate(problem, k=k, at=beliefs, tol=tol, horizon=budget, progress=progress)
-    estimate, values, errors = _refined(setting.policy(experiments, stopping, budget), x, optimum.tol, tell)
+    estimate, values, errors = _refined(followed, x, optimum.tol, tell)
     rules, chosen = rules_followed(estimate), setting.member
     size = run_count(runs, typical_length(chosen, rules[0], budget), len(beliefs))
-    points = []
+    play = partial(simulate, chosen, rules, seed=seed, horizon=budget, observations=followed.observations)
+    points, leader = [], setting.stops_by(experiments, stopping)
     for best, start, value, error in zip(optimum.points, x, values.tolist(), errors.tolist(), strict=True):
         tell(f"Simulating from the belief {rational.brief(best.belief)}")
-        simulation = simulate(chosen, rules, start, runs=size, seed=seed, horizon=budget) if size else None
+        simulation = play(start, runs=size) if size else None
         points.append(PolicyPoint(best.belief, value, error, best.lower, best.upper, simulation))
     return PolicyValue(
         policy=policy,
@@ -134,7 +139,7 @@ def evaluate_policy(
         k=chosen.k,
         horizon=budget,
         tol=optimum.tol,
-        sigma2=setting.stopping_sigma2(experiments, stopping),
+        sigma2=None if leader is None else float(setting.sigma2[leader]),
         design=(tuple(chosen.q0[0].tolist()), tuple(chosen.q1[0].tolist())) if policy == "two-point" else None,
         regions=regions_of(chosen, rules[0]),
         points=tuple(points),
@@ -173,6 +178,13 @@ def _shortfall(errors: Sequence[float], tol: float, of_optimum: str | None) -> s
             f"the tolerance is {tol:g}; the estimates stand, and a larger tolerance accepts them"
         )
     return of_optimum and f"for the optimum, {of_optimum}"
+
+
+def _default_beliefs(setting: Setting) -> tuple[Fraction, ...]:
+    problem = setting.problem
+    has_limit = problem.equal_costs or not problem.r
+    inside = tuple(map(_inside, setting.spans)) if problem.prior is None and has_limit else ()
+    return inside or (problem.default_belief,)
 
 
 def _inside(span: Span) -> Fraction:

@@ -45,9 +45,10 @@ def sigma2_by_experiment(member: Member, kernel: Floats) -> Floats:
     return sigma2
 
 
-def continuation_spans(problem: Problem, sigma2: float) -> list[Span]:
-    """The log-odds at which the diffusion with this σ² continues."""
-    intervals = solve(problem.with_sigma2(Fraction(sigma2)), digits=16).intervals
+def continuation_spans(problem: Problem, sigma2: float, cost_rate: float) -> list[Span]:
+    """The log-odds at which the diffusion with this σ², and this cost per unit of time, continues."""
+    diffusion = Problem(r=problem.r, actions=problem.actions, sigma2=Fraction(sigma2), cost=Fraction(cost_rate))
+    intervals = solve(diffusion, digits=16).intervals
     spans = [(_log_odds(each.lower) + _MARGIN, _log_odds(each.upper) - _MARGIN) for each in intervals]
     return [(start, end) for start, end in spans if start < end]
 

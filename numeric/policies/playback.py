@@ -1,6 +1,7 @@
 """The policy that the solver found, played out. The simulation knows nothing of the grid, so it checks the bounds."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import logit
@@ -8,7 +9,7 @@ from scipy.special import logit
 from numeric.arrays import Floats, Indices
 from numeric.discrete import DiscreteSolution
 from numeric.model.rational import Written
-from numeric.policies.policy import DecisionRule
+from numeric.policies.policy import DecisionRule, observations_of
 from numeric.policies.simulation import Simulation, checked_seed, run_count, simulate, typical_length
 
 
@@ -22,14 +23,12 @@ class Replay:
 
 def replay(solution: DiscreteSolution, *, runs: Written, seed: Written = 0) -> tuple[Replay, ...]:
     """One simulation for each of the solution's points; none if `runs` is 0."""
-    member, stage = solution._solved.member, solution._solved.stage
-    schedule = (np.repeat(*choices) for choices in stage.schedule) if stage.schedule else [stage.choices]
-    rules = [_rule(stage.bounds.nodes, choices) for choices in schedule]
+    member, rules = solution.member, [_rule(nodes, choices) for nodes, choices in solution.schedule]
     size = run_count(runs, typical_length(member, rules[0], solution.horizon), len(solution.points))
-    first = checked_seed(seed)
+    play = partial(simulate, member, rules, runs=size, seed=checked_seed(seed), horizon=solution.horizon)
     found = []
     for point in solution.points if size else ():
-        run = simulate(member, rules, logit(float(point.belief)), runs=size, seed=first, horizon=solution.horizon)
+        run = play(logit(float(point.belief)), observations=observations_of(solution.problem, member))
         found.append(Replay(run, point.lower - run.allowance <= run.mean <= point.upper + run.allowance))
     return tuple(found)
 

@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 
 from numeric.arrays import Floats, Indices
 from numeric.discrete import Member
-from numeric.policies.policy import DecisionRule, kinks_of, steps
+from numeric.policies.policy import DecisionRule, kinks_of, payoff_at, steps
 
 Score = Callable[[Member, Floats], Floats]
 
@@ -20,16 +20,27 @@ _BLOCK = 1 << 15
 
 
 def volatility(member: Member, x: Floats) -> Floats:
-    """Σ (q0 − q1)²/(δ·q0 + (1−δ)·q1). This is (22), in a form that also covers an outcome that reveals the truth."""
+    """Σ (q0 − q1)²/(δ·q0 + (1−δ)·q1). This is (22), in a form that also covers an outcome that reveals the truth.
+
+    Where costs differ, it is divided by the price of a step: its cost, and the interest on what stopping would pay.
+    """
     belief, rest = expit(x)[:, None], expit(-x)[:, None]
     total = np.zeros((len(x), len(member.q0)))
     for q0, q1 in zip(*member.packed, strict=True):
         total += (q0 - q1) ** 2 / np.maximum(belief * q0 + rest * q1, 1e-300)
+    if np.ptp(member.costs):
+        price = member.costs + member.leak * payoff_at(member.payoff, x)[:, None]
+        total /= np.maximum(price, _TIE * member.costs.max())
     return total
 
 
 def look_ahead(member: Member, x: Floats) -> Floats:
-    """E[G(δ′)] − G(δ), which orders experiments as (32) does. It is exactly 0 if no outcome changes the best action."""
+    """The gain of one more experiment before stopping, which orders them as (32) does, and what its cost saves."""
+    return np.asarray(member.discount * _gain(member, x) + (member.costs.max() - member.costs))
+
+
+def _gain(member: Member, x: Floats) -> Floats:
+    """E[G(δ′)] − G(δ). It is exactly 0 if no outcome changes the best action."""
     payoff, kinks = member.payoff, logit(member.payoff.kinks)
     belief, rest = expit(x)[:, None], expit(-x)[:, None]
     now = np.searchsorted(kinks, x)[:, None]
@@ -42,9 +53,9 @@ def look_ahead(member: Member, x: Floats) -> Floats:
 
 
 def look_ahead_volatile(member: Member, x: Floats) -> Floats:
-    """The look-ahead score, or the volatility where that is 0 for every experiment."""
+    """The look-ahead score, or the volatility where no outcome of any experiment changes the best action."""
     scores = look_ahead(member, x)
-    tied = ~scores.any(axis=1)
+    tied = (scores == member.costs.max() - member.costs).all(axis=1)
     scores[tied] = volatility(member, x[tied])
     return scores
 
@@ -67,6 +78,8 @@ def greedy_rule(score: Score, member: Member) -> DecisionRule:
     Few experiments ever win, so all are scored only on a coarse scan and beside the edges found so far, where a missed
     winner would show first.
     """
+    if len(member.names) == 1:
+        return DecisionRule.always(0)
     winners = np.unique(choose(score, member, _scan(member, 16)))
     while True:
         rivals = member.only(winners)

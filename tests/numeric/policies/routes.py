@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import expit
 
-from numeric.discrete.proof.member import member
+from numeric.discrete import member
 from numeric.model.actions import Action
 from numeric.model.experiments import Experiment
 from numeric.model.problem import Problem

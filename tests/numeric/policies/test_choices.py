@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 from scipy.special import logit
 
-from numeric.discrete.proof.member import member
+from numeric.discrete import member
 from numeric.errors import InputError
 from numeric.model.logit import Logit, display_name
 from numeric.model.problem import Problem
