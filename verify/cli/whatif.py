@@ -16,6 +16,7 @@ from numeric.progress import Progress
 from verify.cli.output import finish, note
 from verify.files.output import check_writable, write_whole
 from verify.files.overrides import parse_overrides
+from verify.files.tables import csv_text
 from verify.report import sweep as view
 from verify.report.sweep import Finding, Sweep
 from verify.report.text import visible
@@ -75,7 +76,8 @@ def run_sweep(
     title = getattr(loaded[0], "name", "") or "Sweep"
     sweep = Sweep(title, key, findings, remark, getattr(loaded[0], "belief_label", Sweep.belief_label))
     if out:
-        write_whole(out, view.as_csv(sweep))
+        columns = view.as_columns(sweep)
+        write_whole(out, csv_text(list(columns), zip(*columns.values(), strict=True)))
         note(f"wrote {out}")
     finish(
         lambda: view.as_blocks(sweep),

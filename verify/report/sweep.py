@@ -1,4 +1,4 @@
-"""One job at many settings of a key, as a table, as CSV, as JSON and as a picture."""
+"""One job at many settings of a key, as a table, as JSON and as a picture."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,6 @@ from itertools import chain, groupby, zip_longest
 from typing import TYPE_CHECKING
 
 from numeric.model.rational import spell
-from verify.files.tables import csv_text
 from verify.report.bounds import belief_json
 from verify.report.document import Block, Heading, Outcome, Picture, Table, Text
 from verify.report.text import counted, listed
@@ -83,7 +82,8 @@ def as_json(sweep: Sweep) -> dict[str, object]:
     return {"sweep": each}
 
 
-def as_csv(sweep: Sweep) -> str:
+def as_columns(sweep: Sweep) -> dict[str, list[str | None]]:
+    """The table with every digit, and one number in each cell."""
     columns: dict[str, list[str | None]] = {sweep.key: [belief_json(setting) for setting, _ in sweep.findings]}
 
     def add(names: Sequence[str], readings: Sequence[Reading | None]) -> None:
@@ -95,7 +95,7 @@ def as_csv(sweep: Sweep) -> str:
     for place, intervals in enumerate(zip_longest(*(found.intervals or () for _, found in sweep.findings)), 1):
         add([f"continue from {place}", f"continue to {place}"], intervals)
     columns["verdict"] = [found.verdict for _, found in sweep.findings]
-    return csv_text(list(columns), zip(*columns.values(), strict=True))
+    return columns
 
 
 def as_blocks(sweep: Sweep) -> list[Block]:
