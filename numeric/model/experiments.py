@@ -4,7 +4,7 @@ Its volatility in the limit is σ² = Λ·Σ kernel·(α1 − α0)², the paper'
 observation from a named distribution, whose parameters make the family.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +12,7 @@ from typing import Self
 
 from numeric.errors import InputError
 from numeric.model.distributions import Bernoulli, Observation, Probabilities
-from numeric.model.frozen import checked_name, freeze
+from numeric.model.frozen import checked_name, checked_outcomes, freeze
 from numeric.model.probabilities import probabilities, with_slack
 from numeric.model.rational import Written, brief, non_negative, require_equal_lengths
 from numeric.model.real import Number, sqrt
@@ -27,6 +27,7 @@ class Experiment:
 
     Of the distributions only the Bernoulli has a kernel; for the others the three lists are empty. `cost` is the
     experiment's own, or None for the problem's. A problem numbers the experiments without a name.
+    `outcome_names` are what a file of observations may call the outcomes.
     """
 
     kernel: _Row
@@ -35,6 +36,7 @@ class Experiment:
     name: str
     cost: Fraction | None
     observation: Observation | None
+    outcome_names: tuple[str, ...]
 
     def __init__(
         self,
@@ -45,6 +47,7 @@ class Experiment:
         *,
         cost: Written | None = None,
         observation: Observation | None = None,
+        outcome_names: Sequence[str] = (),
     ) -> None:
         if observation is None:
             weights = probabilities(kernel, "kernel")
@@ -55,6 +58,8 @@ class Experiment:
             rows = (), (), ()
         freeze(self, kernel=rows[0], alpha0=rows[1], alpha1=rows[2], name=checked_name(name))
         freeze(self, cost=None if cost is None else non_negative(cost, "cost"), observation=observation)
+        numeric_kind = observation.kind if observation and not self.kernel else None
+        freeze(self, outcome_names=checked_outcomes(outcome_names, len(self.kernel), numeric_kind))
 
     @classmethod
     def from_probabilities(

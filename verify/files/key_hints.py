@@ -14,7 +14,10 @@ KEYS = {
         *("actions", "experiments", "sigma2", "mnl", "sales"),
     ),
     "actions": ("name", "losses", "payoffs", "intercept", "slope"),
-    "experiments": ("name", "cost", "distribution", "theta0", "theta1", "q0", "q1", "kernel", "alpha0", "alpha1"),
+    "experiments": (
+        *("name", "cost", "distribution", "theta0", "theta1", "q0", "q1", "outcomes"),
+        *("kernel", "alpha0", "alpha1"),
+    ),
     "mnl": ("mu", "u0", "u1", "v0", "v1", "regime", "max_display"),
     "sales": ("rate", "prices", "costs", "launch_costs", "fallback", "max_launch"),
 }

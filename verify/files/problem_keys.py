@@ -1,7 +1,7 @@
 """The keys of a problem file, to and from the model. Places in messages count from 1."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -128,8 +128,9 @@ def _experiment(data: object, where: str, mender: Mender) -> Experiment:
         fields[key] = mender.probabilities(fields[key], f"{where}.{key}")
     for key in ("alpha0", "alpha1") if "kernel" in fields else ():
         fields[key] = mender.tilt(fields[key], fields["kernel"], f"{where}.{key}")
+    names = fields.pop("outcomes", None)
     with located(f"{where}."):
-        return make(**fields)
+        return make(**fields) if names is None else replace(make(**fields), outcome_names=names)
 
 
 def _form(fields: dict[str, Any], forms: dict[tuple[str, ...], _Make]) -> _Make:
@@ -210,7 +211,7 @@ def _experiment_keys(experiment: Experiment) -> dict[str, object]:
         law = dict(zip(("q0", "q1"), experiment.probabilities(), strict=True))
     else:
         law = {"kernel": experiment.kernel, "alpha0": experiment.alpha0, "alpha1": experiment.alpha1}
-    return {"name": experiment.name, **law, "cost": experiment.cost}
+    return {"name": experiment.name, **law, "outcomes": experiment.outcome_names or None, "cost": experiment.cost}
 
 
 def _written(value: object) -> Any:

@@ -103,6 +103,6 @@ def _toml(key: str, value: object) -> str:
         return "{ " + ", ".join(f"{inner} = {_toml(inner, item)}" for inner, item in value.items()) + " }"
     if isinstance(value, list):
         return "[" + ", ".join(_toml(key, item) for item in value) + "]"
-    if isinstance(value, str) and (key in ("name", "regime", "hypotheses", "distribution") or "/" in value):
+    if isinstance(value, str) and (key in ("name", "regime", "hypotheses", "distribution", "outcomes") or "/" in value):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
     return str(value)

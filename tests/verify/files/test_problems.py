@@ -19,7 +19,7 @@ prior = 0.3
 discount = 0.8
 cost = 0.5
 {DOORS}experiments = [
-  {{ name = "cheap", distribution = "Bernoulli", theta0 = 0.1, theta1 = {{ p = "1/3" }} }},
+  {{ name = "cheap", distribution = "Bernoulli", theta0 = 0.1, theta1 = {{ p = "1/3" }}, outcomes = ["ok", 1] }},
   {{ name = "v1.2", cost = 2, distribution = "normal", theta0 = {{mean = 0, sd = 1}}, theta1 = {{mean = 1, sd = 2}} }},
   {{ cost = 0, distribution = "binomial", theta0 = {{ n = 5, p = 0 }}, theta1 = {{ n = 5, p = 0.5 }} }},
 ]
@@ -172,6 +172,8 @@ def test_files_as_people_save_them(load, encoding, newline):
         (EVERY_KEY.replace("[0, 3]", "[0, 3], slope = 1"), r"actions\[1\].slope: cannot go with losses"),
         (EVERY_KEY.replace("sd = 2", "sd = -2"), r"experiments\[2\].theta1.sd: must be positive"),
         (EVERY_KEY.replace('distribution = "normal",', ""), r"experiments\[2\].distribution: missing"),
+        (EVERY_KEY.replace('"ok", 1', '"ok"'), r"experiments\[1\].outcomes: has 1 names for 2"),
+        (EVERY_KEY.replace("cost = 2", 'outcomes = ["a"]'), r"experiments\[2\].outcomes: only .* normal"),
         (EVERY_KEY.replace("discount", "rho"), "rho: unknown key; did you mean discount"),
         (EVERY_KEY.replace("discount", "beta"), "if it is the discount factor"),
         (EVERY_KEY.replace("discount", "alpha"), "alpha: unknown key; it belongs in a test file"),

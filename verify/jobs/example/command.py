@@ -18,7 +18,8 @@ def command(
 ) -> None:
     """List the bundled problem files and test files, or print one.
 
-    To start a problem of your own: smoothpaste example wald > my.toml
+    Each explains its keys in comments, so it is a good start for a file of your own. For example:
+    smoothpaste example wald > my.toml
     """
     if name is None:
         tests = {example: read_keys(path)["name"] for example, path in example_paths().items()}

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from numeric.diffusion import proved
+from numeric.diffusion.proof import precision
 from tests.reference import DIFFUSION
 from verify.jobs.solve import work as solved
 from verify.jobs.verify.work import verification
@@ -66,7 +66,7 @@ def test_one_value_of_k_is_undecided(run):
 
 
 def test_unproved_thresholds_are_undecided(run, monkeypatch, tmp_path):
-    monkeypatch.setattr(proved, "_SEARCH_BITS", (4,))
+    monkeypatch.setattr(precision, "_SEARCH_BITS", (4,))
     done = run("verify", "figure3", "--json", "--report", tmp_path / "r.html")
     assert (done.status, done.json["solve"]["intervals"], done.json["converge"]["verdict"]) == (3, None, "undecided")
 
