@@ -5,6 +5,7 @@ import pytest
 from numeric.policies.evaluate import evaluate_policy
 from verify.files.problems import load_problem
 from verify.jobs.iterate.view import policy as view
+from verify.jobs.iterate.work.solving import policy_verdict
 from verify.report.document import Outcome, Table
 from verify.verdict import Verdict
 
@@ -42,9 +43,9 @@ def test_a_bad_policy_is_bad_input(run):
 
 def test_a_simulation_that_disagrees_fails(result):
     wrong = replace(result, points=(replace(result.points[0], estimate=2.2),), undecided="also")
-    assert view.verdict(result) is Verdict.PASS
-    assert view.verdict(replace(result, undecided="why")) is Verdict.UNDECIDED
-    assert view.verdict(wrong) is Verdict.FAIL
+    assert policy_verdict(result) is Verdict.PASS
+    assert policy_verdict(replace(result, undecided="why")) is Verdict.UNDECIDED
+    assert policy_verdict(wrong) is Verdict.FAIL
     assert view.as_blocks(wrong)[-1] == Outcome(Verdict.FAIL, "the simulation disagrees with the value at 0.5")
 
 

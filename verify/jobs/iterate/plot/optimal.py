@@ -12,7 +12,9 @@ from matplotlib.patches import Patch
 
 from numeric.diffusion import Solution, evaluate, solve
 from numeric.discrete import DiscreteSolution, Payoff, Region, stopping_regions
+from numeric.errors import Undecided
 from numeric.model.problem import Problem
+from verify.report.bounds import k_text
 from verify.report.pictures import BLUE, COLOURS, GREY, RED, SHADE, label
 
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxx", "---")
@@ -20,23 +22,30 @@ _MOST_ROWS = 12
 _CHARACTER = 0.017  # the width of one, in beliefs
 
 
-def draw_solution(figure: Figure, problem: Problem, solution: DiscreteSolution) -> None:
+def draw_solution(figure: Figure, solution: DiscreteSolution) -> None:
     values, policies = figure.subplots(2, sharex=True, height_ratios=[3, 1])
-    diffusion = solve(problem, digits=12)
-    beliefs = np.union1d(np.linspace(0, 1, 801), [region.end for region in solution.regions])
-    (lower, upper), limit = solution.bounds(beliefs), evaluate(diffusion, beliefs)
+    problem, diffusion = solution.problem, _limit(solution.problem)
+    sign, payoff = problem.value_sign, Payoff.of(problem.actions, problem.never_value(solution.k))
+    beliefs = np.union1d(np.linspace(0, 1, 801), [*payoff.kinks, *(region.end for region in solution.regions)])
+    lower, upper = (sign * bound for bound in solution.bounds(beliefs))
     values.fill_between(beliefs, lower, upper, color=SHADE)
-    values.plot(beliefs, (lower + upper) / 2, color=BLUE, linestyle="-", linewidth=2, label=f"k = {solution.k:,}")
-    values.plot(beliefs, limit.value, color=RED, linestyle="--", label="diffusion")
-    values.plot(beliefs, np.maximum(limit.payoff, 0), color="black", linestyle=":", linewidth=1.1, label="max(G, 0)")
-    values.set(ylabel="value")
-    values.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    values.plot(beliefs, (lower + upper) / 2, color=BLUE, linestyle="-", linewidth=2, label=f"k = {k_text(solution.k)}")
+    if diffusion:
+        values.plot(beliefs, sign * evaluate(diffusion, beliefs).value, color=RED, linestyle="--", label="diffusion")
+    stopping = "stopping at once" if problem.has_cost or problem.in_losses else "max(G, 0)"
+    values.plot(beliefs, sign * payoff(beliefs), color="black", linestyle=":", linewidth=1.1, label=stopping)
+    if problem.prior is not None:
+        values.axvline(float(problem.prior), color=GREY, linestyle="-.", linewidth=0.8, label="prior")
+    values.set(ylabel=problem.value_name)
+    values.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
     draw_policies(policies, [(solution.k, solution.regions)], diffusion)
+    policies.set(xlabel=label(problem.belief_label, 60))
 
 
-def draw_policies(axes: Axes, policies: Sequence[tuple[int, Sequence[Region]]], diffusion: Solution) -> None:
+def draw_policies(axes: Axes, policies: Sequence[tuple[int, Sequence[Region]]], diffusion: Solution | None) -> None:
     """A strip for each k, and last the diffusion's. Stopping is white, with the action's name where it fits."""
-    rows = [*((f"k = {k:,}", regions) for k, regions in policies[1 - _MOST_ROWS :]), ("diffusion", _regions(diffusion))]
+    rows = [(f"k = {k_text(k)}", regions) for k, regions in policies[1 - _MOST_ROWS :]]
+    rows += [("diffusion", _regions(diffusion))] if diffusion else []
     widths: Counter[str] = Counter()
     for _, regions in rows:
         for region in regions:
@@ -55,7 +64,8 @@ def draw_policies(axes: Axes, policies: Sequence[tuple[int, Sequence[Region]]], 
             elif len(name := label(region.action or "", 14)) * _CHARACTER < width:
                 axes.text(region.start + width / 2, row, name, ha="center", va="center", fontsize="small")
         axes.barh(row, 1, 0.72, 0, fill=False, edgecolor=GREY, linewidth=0.6)
-    axes.set(xlim=(0, 1), xlabel="belief δ", ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlim=(0, 1), ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlabel=label(diffusion.problem.belief_label, 60) if diffusion else "belief δ")
     axes.set_yticks(range(len(rows)), [name for name, _ in rows])
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
@@ -73,8 +83,18 @@ def draw_policies(axes: Axes, policies: Sequence[tuple[int, Sequence[Region]]], 
         )
 
 
+def _limit(problem: Problem) -> Solution | None:
+    """There is none where costs differ and are discounted."""
+    if problem.r and not problem.equal_costs:
+        return None
+    try:
+        return solve(problem, digits=12)
+    except Undecided:
+        return None
+
+
 def _regions(diffusion: Solution) -> list[Region]:
-    payoff = Payoff.of(diffusion.problem.actions)
+    payoff = Payoff.of(diffusion.problem.actions, diffusion.problem.never_value())
     best = diffusion.experiments[0] if diffusion.experiments else "in the limit"
     spans = [(float(each.lower), float(each.upper)) for each in diffusion.intervals]
     stops = pairwise([(0.0, 0.0), *spans, (1.0, 1.0)])

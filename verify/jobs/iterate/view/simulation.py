@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from fractions import Fraction
 
+from numeric.model.problem import Problem
 from numeric.model.rational import brief
 from numeric.policies import Simulation
 from verify.report.document import Block, Heading, Table
@@ -15,16 +16,23 @@ def simulation_json(simulation: Simulation, agrees: bool | None) -> dict[str, ob
     return {**fields, "agrees": agrees}
 
 
-def simulation_blocks(simulated: Sequence[tuple[Fraction, Simulation, bool | None]], against: str) -> list[Block]:
+def simulation_blocks(
+    problem: Problem, simulated: Sequence[tuple[Fraction, Simulation, bool | None]], against: str
+) -> list[Block]:
     """A row for each belief with its simulation, and whether that agrees with what it is held `against`."""
     if not simulated:
         return []
     rows = [
-        [brief(belief), f"{run.mean:.5g}", f"{run.standard_error:.2g}", "agrees" if agrees else "DISAGREES"]
+        [
+            brief(belief),
+            f"{problem.value_sign * run.mean + 0:.5g}",
+            f"{run.standard_error:.2g}",
+            "agrees" if agrees else "DISAGREES",
+        ]
         for belief, run, agrees in simulated
     ]
     first = simulated[0][1]
     return [
         Heading(f"Simulation: {counted(first.runs, 'run')} at each belief, seed {first.seed}", 2),
-        Table(["belief", "mean", "standard error", f"with {against}"], rows),
+        Table(["belief", "mean loss" if problem.in_losses else "mean", "standard error", f"with {against}"], rows),
     ]

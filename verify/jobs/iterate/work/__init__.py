@@ -1,0 +1,1 @@
+"""Solving, simulating and judging, and the optimal policy as a sequential test."""
