@@ -114,14 +114,18 @@ def test_unequal_costs_with_a_discount_are_drawn_without_a_diffusion(on, tmp_pat
 
 
 # The diffusion stops at the log-odds y with y + sinh y = 100/9, which a lead of 4 just fails to reach.
-@pytest.mark.parametrize(("flags", "lead"), [([], 4), (["--policy", "asymptotic", "--runs", 0, "--tol", "1e-3"], 5)])
-def test_a_sweep_is_the_command_at_each_setting(on, tmp_path, flags, lead):
+# At a cost of 21 no test is worth it, but the diffusion always continues at a kink, and so buys one.
+@pytest.mark.parametrize(
+    ("flags", "losses"),
+    [([], [ruin(4), 50]), (["--policy", "asymptotic", "--runs", 0, "--tol", "1e-3"], [ruin(5), 21 + 100 / 3])],
+)
+def test_a_sweep_is_the_command_at_each_setting(on, tmp_path, flags, losses):
     done = on(CHEAP, "--sweep", "cost=1:21:3", "--json", "--out", tmp_path / "a.csv", *flags)
     single = on(CHEAP, "--set", "cost=11", "--json", *flags).json
     assert done.json["sweep"][1] | {"format": 1} == single | {"key": "cost", "setting": "11"}
     first, _, last = list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))[1:]
     assert (first[0], last[0]) == ("1", "21")
-    assert [float(first[1]), float(last[1])] == pytest.approx([ruin(lead), ruin(0)], abs=1e-3)
+    assert [float(first[1]), float(last[1])] == pytest.approx(losses, abs=1e-3)
 
 
 def test_a_sweep_of_the_prior_has_one_column(on):
