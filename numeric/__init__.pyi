@@ -1,5 +1,6 @@
+from .auto import iterate
 from .diffusion import Enclosure, Evaluation, Interval, Point, Solution, evaluate, solve, solve_pairs
-from .discrete import DiscreteSolution, iterate
+from .discrete import DiscreteSolution
 from .errors import InputError, Undecided
 from .model.actions import Action
 from .model.experiments import Experiment

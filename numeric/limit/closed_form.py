@@ -2,40 +2,24 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
-from flint import arb, ctx
+from flint import ctx
 
 from numeric.errors import Undecided
 from numeric.limit.decimals import rounded_down, rounded_up
-from numeric.limit.proof.bounds import Bounds, Rule
+from numeric.limit.proof.bounds import Bounds
 from numeric.limit.proof.certificate import certify
 from numeric.limit.proof.members import Members
-from numeric.limit.proof.steps import FALLING, RISING, SIDES
 from numeric.limit.solver import certified_bounds
+from numeric.limit.stretches import Prospect, Stretch
 from numeric.model.problem import Problem
 
 MAX_K = 10**100
+_HUGE = Fraction(10**300)
 _LEAST_DIGITS, _DIGITS_OF_GAP = 17, 8
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """Between two beliefs one runs an experiment, and at each end that is not 0 or 1 takes an action.
-
-    `exits` are the log-odds at which one stops, overshoot included, as estimates. `drifts` are the mean steps of the
-    log-odds under θ0 and under θ1.
-    """
-
-    start: float
-    end: float
-    experiment: str
-    actions: tuple[str | None, str | None]
-    exits: tuple[float, float]
-    drifts: tuple[float, float]
 
 
 class ClosedForm:
@@ -61,6 +45,20 @@ class ClosedForm:
         digits = max(_LEAST_DIGITS, math.ceil(shared * math.log10(2)) + _DIGITS_OF_GAP)
         return rounded_down(lower, digits), rounded_up(upper, digits)
 
+    def floats(self, belief: float) -> tuple[float, float]:
+        """Bounds that also hold at any belief which rounds to this one. No slope of the value exceeds the stake."""
+        lower, upper = self._bounds(Fraction(belief))
+        slack = self.stake * math.ulp(belief) if 0 < belief < 1 else 0.0
+        with ctx.workprec(53):
+            low, high = float((lower - slack).lower()), float((upper + slack).upper())
+        return math.nextafter(low, -math.inf), math.nextafter(high, math.inf)
+
+    @cached_property
+    def stake(self) -> float:
+        """The range of the payoffs of the actions that are best somewhere."""
+        ends = [end for action in self._bounds.members.payoff.best for end in action.payoffs]
+        return float(min(max(ends) - min(ends), _HUGE))
+
     @cached_property
     def widest_gap(self) -> Decimal:
         """At least the distance between the bounds at any belief."""
@@ -69,7 +67,7 @@ class ClosedForm:
     @cached_property
     def stretches(self) -> tuple[Stretch, ...]:
         with ctx.workprec(self._bounds.members.precision):
-            return tuple(map(self._stretch, self._bounds.rules))
+            return tuple(Stretch.of(rule, self._bounds.members) for rule in self._bounds.rules)
 
     @cached_property
     def regions(self) -> tuple[tuple[float, float, str | None, str | None], ...]:
@@ -87,22 +85,19 @@ class ClosedForm:
             reached = max(end, reached)
         return tuple(region for region in regions if region[0] < region[1])
 
-    def _stretch(self, rule: Rule) -> Stretch:
-        step, ends = self._bounds.members.step(rule.choice), (rule.arc.start, rule.arc.end)
-        left, right = (None if ends[side] == side else rule.actions[side] for side in SIDES)
-        low, high = (_log_odds(ends[side]) + float(step.reach[side].log()) / 2 for side in SIDES)
-        information = [float(step.divergence(side, arb(0)) / self.k) for side in SIDES]
-        return Stretch(
-            float(ends[FALLING]),
-            float(ends[RISING]),
-            step.name,
-            (left.name if left else None, right.name if right else None),
-            (low, high),
-            (information[RISING], -information[FALLING]),
-        )
+    @cached_property
+    def mean_run(self) -> float:
+        """Roughly how many experiments are run from the middle of the widest stretch, each counted at its discount."""
+        assert self.problem.rate
+        patience = float(min(self.k * self.problem.rate / self.problem.r, _HUGE)) if self.problem.r else math.inf
+        with ctx.workprec(self._bounds.members.precision):
+            return min(max((each.longest_run for each in self.stretches), default=0.0), patience)
 
-
-def _log_odds(belief: Fraction) -> float:
-    if belief in (0, 1):
-        return math.inf if belief else -math.inf
-    return math.log(belief.numerator) - math.log(belief.denominator - belief.numerator)
+    def prospects(self, belief: Fraction) -> tuple[Prospect, Prospect]:
+        """Estimates of what the policy leads to, under θ0 and under θ1."""
+        for rule, stretch in zip(self._bounds.rules, self.stretches, strict=True):
+            if rule.arc.start < belief < rule.arc.end:
+                with ctx.workprec(self._bounds.members.precision):
+                    return stretch.prospects(belief)
+        at_once = 0.0, {self._bounds.members.payoff.action_at(belief).name: 1.0}
+        return at_once, at_once

@@ -52,7 +52,7 @@ def approaches(family: Problem, points: Sequence[Point], digits: int) -> tuple[A
 
 
 def _distance(bounds: Bounds, point: Point) -> Decimal | None:
-    (lower, upper), value = bounds(point.belief), _ball(point.value)
+    (lower, upper), value = bounds(point.belief), point.value._ball()
     if upper < value or lower > value:
         return None
     return rounded_up(abs(lower.union(upper) - value.union(arb(point.value.text))), 2)
@@ -61,7 +61,7 @@ def _distance(bounds: Bounds, point: Point) -> Decimal | None:
 def _size(family: Problem, point: Point) -> arb:
     """The value's, or the payoffs' where the value is 0."""
     if point.value.text != "0":
-        return abs(_ball(point.value))
+        return abs(point.value._ball())
     return max(abs(ball(end)).lower() for action in family.actions for end in (action.at_zero, action.at_one))
 
 
@@ -91,12 +91,12 @@ def _term(first_order: FirstOrder | None, limit: Solution, point: Point) -> arb 
     for before, after in pairwise(limit.intervals):
         # Where two intervals touch, the members may or may not merge them.
         if before.upper.upper >= after.lower.lower and not (
-            belief < _ball(before.lower) or belief > _ball(after.upper)
+            belief < before.lower._ball() or belief > after.upper._ball()
         ):
             return None
     if point.decision != CONTINUE:
         return arb(0)
-    inside = [each for each in limit.intervals if _ball(each.lower) < belief < _ball(each.upper)]
+    inside = [each for each in limit.intervals if each.lower._ball() < belief < each.upper._ball()]
     if not inside:
         return arb.nan()
     actions, (interval,) = {action.name: action for action in limit.problem.actions}, inside
@@ -110,9 +110,5 @@ def _term(first_order: FirstOrder | None, limit: Solution, point: Point) -> arb 
         return None
 
 
-def _ball(number: Enclosure) -> arb:
-    return arb(number.lower).union(arb(number.upper))
-
-
 def _odds(belief: Enclosure) -> arb:
-    return _ball(belief) / (_ball(belief.complement) if belief.complement else 1 - _ball(belief))
+    return belief._ball() / (belief.complement._ball() if belief.complement else 1 - belief._ball())

@@ -1,5 +1,6 @@
 """Balls as decimals, rounded outward. Decimals outlast the precision at which they were made, and can be pickled."""
 
+import math
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from flint import arb
@@ -16,6 +17,14 @@ def rounded_down(x: arb, digits: int) -> Decimal:
 
 def rounded_up(x: arb, digits: int) -> Decimal:
     return _rounded(x, digits, ROUND_CEILING)
+
+
+def float_bounds(lower: Decimal, upper: Decimal) -> tuple[float, float]:
+    low, high = float(lower), float(upper)
+    return (
+        low if Decimal(low) <= lower else math.nextafter(low, -math.inf),
+        high if Decimal(high) >= upper else math.nextafter(high, math.inf),
+    )
 
 
 def _rounded(x: arb, digits: int, rounding: str) -> Decimal:

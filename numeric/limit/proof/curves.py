@@ -76,5 +76,5 @@ class Logarithms(Curve):
     def excess(self, lower: Self, ends: tuple[arb | None, arb | None]) -> arb:
         # −δ·ln z and (1 − δ)·ln z stay below 1/3.
         alpha, beta = (own - other for own, other in zip(self.constants, lower.constants, strict=True))
-        left, right = ((alpha + beta * z) / (1 + z) for z in ends)
+        left, right = ((alpha + beta * z) / (1 + z) for z in ends if z is not None)
         return left.max(right) + (sum(lower.rates) - sum(self.rates)) / 3

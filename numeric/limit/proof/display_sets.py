@@ -97,7 +97,8 @@ class DisplaySets:
             if all(term.is_finite() for term in terms.values()) and sum(ceilings[place] for place in shown) <= 0:
                 return []
             # Any tangent is sound. The best for one set is at its mean, and the best for all lies towards it.
-            mean = (sum(options[i].score * options[i].y for i in shown) / sum(options[i].score for i in shown)).mid()
+            weight: arb = sum(options[i].score for i in shown)
+            mean = (sum(options[i].score * options[i].y for i in shown) / weight).mid()
             if mean == centre:
                 break
             low, high = (centre, high) if mean > centre else (low, centre)

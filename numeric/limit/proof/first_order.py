@@ -57,7 +57,7 @@ class FirstOrder:
         if not any(gains[side] for side in sides) or (not leaders[0][0] and self._is_symmetric(belief, ends)):
             return arb(0)
         z, e = ball(belief / (1 - belief)), ball(self._excess)
-        widths = [end and (end.odds / z).log() for end in ends]
+        widths: list[arb] = [end and (end.odds / z).log() for end in ends]
         falling, rising = (self._response(side, z, ends[side]) * ball(gains[side]) for side in SIDES)
 
         def spread(t: arb) -> arb:

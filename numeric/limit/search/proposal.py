@@ -46,7 +46,7 @@ def _best_rule(members: Members, bridge: Bridge, contenders: dict[Choice, Pastin
 
 
 def _rule(members: Members, bridge: Bridge, choice: Choice, pasting: Pasting, margin: arb) -> Rule | None:
-    left, right = (action and members.line(action, members.least_shift) for action in bridge.actions)
+    left, right = (members.line(action, members.least_shift) if action else None for action in bridge.actions)
     if members.haste:
         # With the least shift, an action may be no better than never stopping.
         left, right = (line if line and (line[0] > 0 or line[1] > 0) else None for line in (left, right))

@@ -51,7 +51,7 @@ def strongest(members: Members) -> Choice:
 
     def strength(place: int) -> arb:
         step = members.listed[place]
-        information = sum(step.divergence(side, arb(0)) for side in SIDES) / (1 if members.haste else ball(step.cost))
+        information = sum(step.divergence(side, arb(0)) for side in SIDES) / ball(1 if members.haste else step.cost)
         return information.mid() if information.is_finite() else arb(-1)
 
     return max(range(len(members.listed)), key=strength)
