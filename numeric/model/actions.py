@@ -122,7 +122,7 @@ def _crossing(left: Action, right: Action) -> Number:
 
 
 def _pair(values: object, where: str) -> tuple[Fraction, Fraction]:
-    numbers = rationals(values, where)
+    numbers = rationals(values, where, form="two numbers, [under θ0, under θ1]")
     if len(numbers) != 2:
         raise InputError(f"{where}: expected two numbers, [under θ0, under θ1], got {len(numbers)}")
     return numbers[0], numbers[1]

@@ -4,6 +4,7 @@ The k-th member has the parameters mid + (θ − mid)/√k, where mid = (θ0 + �
 member is in range. The limit has σ² = Λ·ΔᵀIΔ, with Δ = θ1 − θ0 and I the Fisher information at mid.
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -17,7 +18,7 @@ from numeric.limits import MAX_POISSON_MEAN, MAX_SCALE, MAX_SHAPE, MAX_TRIALS
 from numeric.model.frozen import freeze
 from numeric.model.rational import belief, brief, count, positive, quoted, rational
 from numeric.model.real import Number, Real, sqrt, trigamma
-from numeric.model.wording import figure
+from numeric.model.wording import figure, sentences
 
 Probabilities = tuple[Number, ...]
 
@@ -173,6 +174,13 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
     each.kind: each for each in (Bernoulli, Binomial, Poisson, Exponential, Normal, Beta)
 }
 _OTHER_KINDS = {"gaussian": "normal", "gauss": "normal", "coin": "bernoulli", "binary": "bernoulli"}
+_OTHER_KINDS |= {"exp": "exponential", "norm": "normal"}
+# Different distributions, however like one of ours their names look.
+_STAND_INS = {
+    "categorical|multinomial|discrete|trinomial": "list each outcome's chance in q0 and q1 instead",
+    "log.?normal": "its logarithm is normal, so give that",
+    "neg|beta.?binomial|gamma": f"the choices are {', '.join(DISTRIBUTIONS)}",
+}
 _OTHER_PARAMETERS = {
     "mean": ("mu", "μ", "loc", "scale"),
     "sd": ("sigma", "σ", "std", "stdev", "scale"),
@@ -235,6 +243,7 @@ def distribution_kind(name: object) -> type[Distribution]:
         return DISTRIBUTIONS[plain]
     close = get_close_matches(_OTHER_KINDS.get(plain, plain), DISTRIBUTIONS, n=1, cutoff=0.7)
     hint = f"did you mean {close[0]}?" if close else f"the choices are {', '.join(DISTRIBUTIONS)}"
+    hint = next((advice for others, advice in _STAND_INS.items() if re.match(others, plain)), hint)
     raise InputError(f"distribution: {quoted(name)} is not known; {hint}")
 
 
@@ -247,17 +256,16 @@ def written_distribution(kind: type[Distribution], written: object, where: str) 
             raise InputError(f"{where}: {kind.kind} has two parameters, so write {{ {form} }}; got {quoted(written)}")
         return kind(**{keys[0]: kind._checked(where, written)})
     with located(f"{where}."):
-        for key in written:
-            if key not in keys:
-                raise InputError(f"{str(key)[:60]}: unknown key; {_parameter_hint(str(key), kind.kind, keys)}")
+        if unknown := [str(key)[:60] for key in written if key not in keys][:2]:
+            raise InputError(sentences(f"{k}: unknown key; {_parameter_hint(k, kind.kind, keys)}" for k in unknown))
         for key in keys:
             if written.get(key) is None:
-                raise InputError(f"{key}: missing")
+                raise InputError(f"{key}: missing; {kind.kind} has {' and '.join(keys)}")
         return kind(**written)
 
 
 def _parameter_hint(key: str, kind: str, keys: list[str]) -> str:
-    plain = key[:60].strip().lower()
+    plain = key.strip().lower()
     if plain in ("var", "variance", "sigma2") and "sd" in keys:
         return "give sd, the square root of the variance"
     if plain in ("rate", "lambda", "lam", "λ") and keys == ["mean"]:
@@ -269,5 +277,6 @@ def _parameter_hint(key: str, kind: str, keys: list[str]) -> str:
 def _within(value: object, key: str, least: Fraction, most: int) -> Fraction:
     number = positive(value, key)
     if not least <= number <= most:
-        raise InputError(f"{key}: {brief(number)} is past the limits of {float(least):g} and {most:g}")
+        limit = f"{most:,}" if least < number and most <= MAX_SHAPE else f"{float(min(max(number, least), most)):g}"
+        raise InputError(f"{key}: {brief(number)} is past the limit of {limit}")
     return number

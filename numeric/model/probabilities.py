@@ -17,7 +17,8 @@ def probabilities(values: object, where: str) -> tuple[Fraction, ...]:
         if chance < 0:
             raise InputError(f"{where}[{place}]: a probability cannot be negative, got {brief(chance)}")
     if (mass := sum(chances, Fraction(0))) != 1:
-        raise InputError(f"{where}: the probabilities sum to {brief(mass)}, not 1")
+        hint = 'write 0.8 or "80%" for 80 in 100' if mass == 100 else "list every outcome's chance under one hypothesis"
+        raise InputError(f"{where}: the probabilities sum to {brief(mass)}, not 1; {hint}")
     return chances
 
 
@@ -37,7 +38,7 @@ def unrounded(values: object, where: str) -> tuple[Fraction, ...]:
 def with_slack(values: object, where: str) -> tuple[tuple[Fraction, ...], Fraction]:
     """The numbers, and how far rounding may have moved a sum of them: not at all, unless there are floats."""
     listed = list(values) if isinstance(values, Iterator) else values
-    numbers = rationals(listed, where)
+    numbers = rationals(listed, where, form="a list of numbers, one for each outcome")
     floats = [x for x in listed if isinstance(x, Real) and not isinstance(x, Rational)]  # type: ignore[attr-defined]
     return numbers, _slack(floats)
 

@@ -229,7 +229,10 @@ class Problem(Result):
         elif self.rate and not sources:
             raise InputError("experiments: rate needs at least one experiment, or mnl")
         elif not sources:
-            raise InputError("sigma2: missing; give experiments, or mnl, or the volatility sigma2")
+            raise InputError(
+                "sigma2: missing, and so are experiments. Say what one may observe, as experiments = "
+                "[{ q0 = [0.8, 0.2], q1 = [0.2, 0.8] }], or give mnl, or the volatility sigma2"
+            )
 
 
 def clock(r: Written | None, rate: Written | None, discount: Written | None) -> tuple[Fraction, Fraction | None]:

@@ -16,7 +16,9 @@ _MAX_BITS = 4 * (MAX_NUMBER_LENGTH + MAX_EXPONENT)
 
 
 def rational(value: object, where: str) -> Fraction:
-    """The number that `value` spells. A float means its shortest decimal."""
+    """The number that `value` spells. A float means its shortest decimal, and an enclosure its proved digits."""
+    if hasattr(value, "exact") and hasattr(value, "text"):
+        value = value.text if value.exact is None else value.exact
     if isinstance(value, bool) or not isinstance(value, str | Decimal | Real):
         raise InputError(f"{where}: expected a number, got {quoted(value)}")
     if isinstance(value, Rational):
@@ -47,9 +49,9 @@ def _decimal(part: str, whole: str, where: str) -> Fraction:
     return Fraction(match[0].lower().replace("d", "e"))
 
 
-def rationals(values: object, where: str) -> tuple[Fraction, ...]:
+def rationals(values: object, where: str, *, form: str = "a list of numbers") -> tuple[Fraction, ...]:
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-        raise InputError(f"{where}: expected a list of numbers, got {quoted(values)}")
+        raise InputError(f"{where}: expected {form}, got {quoted(values)}")
     numbers = tuple(rational(value, f"{where}[{place}]") for place, value in enumerate(values, 1))
     if not numbers:
         raise InputError(f"{where}: the list is empty")
@@ -73,7 +75,8 @@ def non_negative(value: object, where: str) -> Fraction:
 def belief(value: object, where: str = "belief") -> Fraction:
     number = rational(value, where)
     if not 0 <= number <= 1:
-        raise InputError(f"{where}: must lie in [0, 1], got {quoted(value)}")
+        hint = f"; {brief(number)}% is {brief(number / 100)}" if 2 <= number <= 100 else ""
+        raise InputError(f"{where}: must lie in [0, 1], got {quoted(value)}{hint}")
     return number
 
 

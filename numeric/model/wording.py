@@ -1,6 +1,6 @@
 """Numbers, names and lists cut short, so that a repr fits on a screen however large the problem is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal, localcontext
 from typing import TypeVar
 
@@ -50,3 +50,8 @@ def listing(items: Sequence[_Item], show: Callable[[_Item], str] = repr, *, room
             return ", ".join([*shown, f"and {len(items) - len(shown):,} more"])
         shown.append(show(item))
     return ", ".join(shown)
+
+
+def sentences(faults: Iterable[str]) -> str:
+    """Several faults as one message."""
+    return ". Also ".join(faults).replace("?. Also", "? Also")

@@ -15,7 +15,7 @@ from numeric.model.problem import HYPOTHESES, Problem, clock
 from numeric.model.rational import brief, quoted, rational, rationals, spell
 from numeric.model.real import Real
 from numeric.model.sales import sales_actions
-from verify.files.key_hints import KEYS, is_test_file, key_hint
+from verify.files.key_hints import FORMS, is_test_file, refuse_unknown_keys
 from verify.files.text import Note
 
 FORMAT = 1
@@ -30,6 +30,10 @@ _EXPERIMENT_FORMS: dict[tuple[str, ...], Callable[..., Experiment]] = {
     ("distribution", "theta0", "theta1"): Experiment.from_distribution,
     ("kernel", "alpha0", "alpha1"): Experiment,
 }
+_ONE_NUMBER = {
+    "prior": "give only the chance of the first hypothesis",
+    "cost": "an experiment may have a cost of its own, and what a wrong action costs is its losses",
+}
 _Make = TypeVar("_Make")
 _LAST_BITS = Fraction(1, 10**14)
 _ROUNDING = Fraction(1, 20)
@@ -43,21 +47,31 @@ def problem_from_dict(data: object, *, normalize: bool = False, note: Note | Non
             "this is a test file, not a problem: it has no actions. Use assess, design or decide on it. "
             "For a problem, add actions, and list the observation under experiments"
         )
+    if isinstance(data, Mapping):
+        refuse_unknown_keys(data)
     top = _table(data, "the top level", "")
     top.pop("format", None)
+    for key, advice in _ONE_NUMBER.items():
+        if isinstance(top.get(key), list | tuple | Mapping):
+            raise InputError(f"{key}: expected one number, got {quoted(top[key])}; {advice}")
     if "mnl" in top:
         fields = _table(top["mnl"], "mnl", "mnl")
         if isinstance(regime := fields.get("regime"), str):
             fields["regime"] = regime.strip().lower()
         with located("mnl."):
             top["mnl"] = Logit(**fields)
+    if not top.keys() & {"actions", "sales"}:
+        raise InputError(f"actions: at least one is needed; write, for example, {FORMS['actions']}")
     if "sales" in top:
         top["actions"] = _sales(top, top.pop("sales"))
     else:
         top["actions"] = [_action(item, where) for where, item in _items(top, "actions")]
     mender = Mender(normalize, note)
     top["experiments"] = [_experiment(item, where, mender) for where, item in _items(top, "experiments")]
-    return Problem(**top)
+    problem = Problem(**top)
+    if note and str(top.get("discount")).endswith("%") and problem.r > 1:
+        note(f"discount: each step keeps only {top['discount']} of the payoff. To lose 5% a step, write 0.95")
+    return problem
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
@@ -143,7 +157,8 @@ def _form(fields: dict[str, Any], forms: dict[tuple[str, ...], _Make]) -> _Make:
         )
     if not given:
         raise InputError(f"{next(iter(forms))[0]}: missing; give {'; or '.join(map(_phrase, forms))}")
-    _require(fields, "", given[0])
+    if missing := [key for key in given[0] if key not in fields]:
+        raise InputError(f"{missing[0]}: missing; {_phrase(given[0])} go together")
     return forms[given[0]]
 
 
@@ -169,7 +184,7 @@ def _items(top: dict[str, Any], key: str) -> list[tuple[str, object]]:
     # MATLAB and R write a list of one as the item itself.
     items = [items] if isinstance(items, Mapping) else items
     if not isinstance(items, list | tuple):
-        raise InputError(f"{key}: expected a list, got {quoted(items)}")
+        raise InputError(f"{key}: expected a list, got {quoted(items)}; write {FORMS[key]}")
     if len(items) > MAX_ACTIONS:
         raise InputError(f"{key}: {len(items):,} are past the limit of {MAX_ACTIONS:,}")
     return [(f"{key}[{place}]", item) for place, item in enumerate(items, 1)]
@@ -177,25 +192,16 @@ def _items(top: dict[str, Any], key: str) -> list[tuple[str, object]]:
 
 def _table(data: object, kind: str, where: str, required: Sequence[str] = ()) -> dict[str, Any]:
     if not isinstance(data, Mapping):
-        raise InputError(f"{where or kind}: expected keys with values, got {quoted(data)}")
-    for key in data:
-        if key not in KEYS[kind]:
-            raise InputError(
-                f"{where}{'.' if where else ''}{str(key)[:60]}: unknown key; {key_hint(str(key), data[key], kind)}"
-            )
+        form = f"; write {FORMS[kind]}" if kind in FORMS else ""
+        raise InputError(f"{where or kind}: expected keys with values, got {quoted(data)}{form}")
     fields = {key: value for key, value in data.items() if value is not None}
     if type(fields.get("name")) is int:
         fields["name"] = str(fields["name"])
     if isinstance(names := fields.get("hypotheses"), list):
         fields["hypotheses"] = [str(name) if type(name) is int else name for name in names]
-    _require(fields, where, required)
+    if missing := [key for key in required if key not in fields]:
+        raise InputError(f"{where}.{missing[0]}: missing")
     return fields
-
-
-def _require(fields: dict[str, Any], where: str, keys: Sequence[str]) -> None:
-    for key in keys:
-        if key not in fields:
-            raise InputError(f"{where}{'.' if where else ''}{key}: missing")
 
 
 def _action_keys(action: Action) -> dict[str, object]:

@@ -44,9 +44,10 @@ class Enclosure:
     and `bound` is then a decimal that its size is proved not to pass. A probability near 1 has its distance from 1
     as `complement`; if that is too small to show in `text`, `is_abridged` is true.
 
-    Arithmetic with other numbers gives an enclosure again; a float counts at its exact binary value. `round`, `format`
-    and the comparisons `<`, `<=`, `>` and `>=` raise `Undecided` if the enclosure is too wide to settle them. `==`
-    compares enclosures as records, and every enclosure is true, even that of zero.
+    Arithmetic with other numbers gives an enclosure again; a float counts at its exact binary value. `round` is correctly
+    rounded, and `format` is within one unit of its last place. They, and the comparisons `<`, `<=`, `>` and `>=`, raise
+    `Undecided` if the enclosure is too wide to settle them. `==` compares enclosures as records, and every enclosure is
+    true, even that of zero.
     """
 
     text: str
@@ -107,6 +108,8 @@ class Enclosure:
         """Correctly rounded: a float where one holds those digits, and otherwise a Decimal."""
         if ndigits is None:
             return self._whole(round)
+        if mp.isinf(self.lower):
+            return float(self)
         decimal = Decimal(f"{fmpz(self._whole(round, ndigits))}e{-ndigits}")
         return float(decimal) if Decimal(repr(float(decimal))) == decimal else decimal
 
@@ -239,12 +242,15 @@ def _computed(operation: _Operation, left: object, right: object) -> Any:
         return _on_arrays(operation, left, right)
     if operation is operator.sub and x.exact == 1 and y.complement:
         return y.complement
+    if operation is operator.sub and y.exact == 1 and x.complement:
+        return -x.complement
     if operation is operator.truediv and y.exact == 0:
         raise ZeroDivisionError("division by zero")
     if mp.isinf(x.lower) or mp.isinf(y.lower):
         return _at_infinity(operation, x, y)
     # The result shows no more digits than its inexact parts do, nor more than are left after cancellation.
-    digits = max((_digits(z) for z in (x, y) if z.exact is None), default=max(_EXACT_DIGITS, _digits(x), _digits(y)))
+    inexact = [_digits(z) for z in (x, y) if z.exact is None and not z.bound]
+    digits = max(inexact or [_EXACT_DIGITS, _digits(x), _digits(y)])
     if x.exact is not None and y.exact is not None and (operation is not operator.pow or y.exact in range(-64, 65)):
         return enclose_number(operation(x.exact, y.exact), digits)
     with ctx.workprec(max(x._bits, y._bits, bits_for(digits)) + 32):

@@ -83,7 +83,7 @@ def test_ties_in_log_gamma_are_proved():
         ("bernoulli", 0.5, "1/2", "theta1: is the same as theta0"),
         ("binomial", {"n": 2, "p": 0.1}, {"n": 3, "p": 0.2}, "theta1.n: must be the same"),
         ("binomial", {"n": 10**9, "p": 0.1}, {}, "theta0.n: 1000000000 is past the limit of 10,000"),
-        ("poisson", 1, 1e9, "theta1: 1000000000 is past the limits"),
+        ("poisson", 1, 1e9, "theta1: 1000000000 is past the limit of 100,000"),
         ("beta", {"a": -1, "b": 1}, {}, "theta0.a: must be positive"),
     ],
 )

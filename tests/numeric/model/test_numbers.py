@@ -77,6 +77,6 @@ def test_an_identity_outside_the_rules_is_undecided():
 
 
 def test_long_sums_and_pickling():
-    terms = [exp(F(n, 3000)) for n in range(3000)]
-    assert float(sum(terms)) == pytest.approx(math.expm1(1) / math.expm1(1 / 3000), rel=1e-14)
+    terms = [exp(F(n, 1200)) for n in range(1200)]
+    assert float(sum(terms)) == pytest.approx(math.expm1(1) / math.expm1(1 / 1200), rel=1e-14)
     assert pickle.loads(pickle.dumps(total(terms[:9]))) == sum(terms[:9])

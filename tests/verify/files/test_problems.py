@@ -182,8 +182,39 @@ def test_files_as_people_save_them(load, encoding, newline):
         (EVERY_KEY.replace("cost = 2", "sd = 2"), "parameters go inside theta0"),
         (EVERY_KEY.replace("prior", "distribution"), "it belongs in experiments"),
         ('distribution = "bernoulli"\ntheta0 = 0.1\ntheta1 = 0.3', "this is a test file.* assess"),
+        ("cost = 1\n" + COIN, r"actions: at least one .* actions = \[{ name"),
+        ("cost = 1\n" + DOORS, r"experiments = \[{ q0"),
+        ('cost = 1\nactions = ["accept"]\n' + COIN, r"write actions = \[{ name"),
+        ("cost = 1\n" + COIN + "[actions.accept]\nlosses = [0, 1]", "a name goes inside its item"),
+        ("[problem]\ncost = 1\n" + DOORS + COIN, "belong at the top level"),
+        ("c = 1\n" + DOORS.replace("losses", "loss") + COIN, r"mean cost\? Also actions\[1\].loss: .* losses\?$"),
+        ("p0 = 0.1\np1 = 0.3\n" + DOORS, 'p0: .*"bernoulli"'),
+        ("beta = 0.9\nalpha = 0.1\n" + DOORS, "beta: unknown key; it belongs in a test file"),
+        (DOORS + COIN.replace("q0", "q2"), "count from 0"),
+        (DOORS + COIN.replace("0.8, 0.2", "80, 20"), 'write 0.8 or "80%"'),
+        (DOORS + COIN.replace("[0.8, 0.2]", "0.8"), "one for each outcome"),
+        (EVERY_KEY.replace("0.3", "[0.3, 0.7]"), "prior: .* only the chance of the first"),
+        (EVERY_KEY.replace("0.3", "30"), "30% is 0.3"),
+        (EVERY_KEY.replace("normal", "lognormal"), "its logarithm is normal"),
+        (EVERY_KEY.replace("normal", "multinomial"), "in q0 and q1 instead"),
+        (EVERY_KEY.replace("cost = 2", "rate = 2"), "parameters go inside theta0"),
+        (EVERY_KEY.replace("mean = 0, sd", "mu = 0, sigma"), r"mean mean\? Also sigma: .* mean sd"),
+        (EVERY_KEY.replace('"normal"', "normal"), "line 8.*put text in quotes"),
+        (EVERY_KEY.replace("0.3", "30%"), "percentage in quotes"),
+        (EVERY_KEY.replace("prior =", "prior:"), "write key = value"),
+        (EVERY_KEY.replace("0.3", ".3"), "digit before"),
+        (EVERY_KEY.replace("0.3", "−0.3"), "plain hyphen"),
+        (EVERY_KEY.replace("0.3", "1 - 0.7  # “1/3”"), "nothing is calculated"),
+        (EVERY_KEY.replace('"sound"', "“sound”"), "straight quotes"),
+        (EVERY_KEY.replace("[0, 3]", "(0, 3)"), "square brackets"),
+        (EVERY_KEY.replace("},\n", "}\n"), "a comma or a closing bracket"),
+        (EVERY_KEY.replace('"v1.2",', '"v1.2",\n'), "on one line"),
+        ("[actions]\n[actions]\n", "double brackets"),
+        (f"```toml\n{DIFFUSION}```", "remove the ```"),
+        ('{"r": 1, // slow\n}', "remove the comment"),
+        ('{"r": 0,5}', "decimal point"),
         ('{"r": 1, "r": 2}', "r: the key is given twice"),
-        ('{"r": 1,}', "not valid JSON.*line 1"),
+        ('{"r": 1,}', "not valid JSON.*line 1.*remove the comma"),
         ("x = " + "[" * 5000, "nested too deeply"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not a text file"),
@@ -215,6 +246,13 @@ def test_a_spreadsheets_last_bit_is_mended_with_a_note(load, experiment):
     q0, q1 = load(f"{FAMILY}experiments = [{{ {experiment} }}]", notes).experiments[0].probabilities()
     assert sum(q0) == sum(q1) == 1
     assert "rescaled" in notes[0]
+
+
+def test_a_discount_that_looks_like_an_interest_rate_gets_a_note(load):
+    for written, warned in (("5%", True), ("95%", False), ("0.05", False)):
+        notes = []
+        load(f'discount = "{written}"\n{DOORS}{COIN}', notes)
+        assert any("write 0.95" in note for note in notes) == warned
 
 
 def test_missing_and_oversized_files(load, tmp_path, monkeypatch):

@@ -13,6 +13,7 @@ from mpmath import mp, mpf
 from numeric.diffusion.proof.enclosure import INFINITY, ZERO, enclose, enclose_number, enclose_probability
 from numeric.diffusion.proof.pieces import NotProved
 from numeric.errors import Undecided
+from numeric.model.rational import rational
 from numeric.model.real import ball, sqrt
 
 
@@ -125,6 +126,8 @@ def test_arithmetic_at_the_edges():
     assert ((third + third * 2).exact, (third**-2).exact) == (1, 9)
     lost = ROOT * ROOT - 2
     assert (str(lost), float(lost), abs(lost).lower, abs(lost) < 1e-45) == ("0", 0, 0, True)
+    assert str(lost + third).startswith("0." + "3" * 25)
+    assert round(INFINITY, 2) == math.inf
     assert [str(x) for x in (INFINITY + ROOT, -2 * INFINITY, ROOT / INFINITY)] == ["inf", "-inf", "0"]
     for undefined in (lambda: 1 / lost, lambda: INFINITY - INFINITY, lambda: (-ROOT) ** 0.5, lambda: 0 * INFINITY):
         with pytest.raises(Undecided):
@@ -143,6 +146,20 @@ def test_comparisons_are_settled_or_refused():
     for other in (TRUE_ROOT, enclose_number(sqrt(2), 50)):
         with pytest.raises(Undecided, match="agree as far as they are proved"):
             sorted([ROOT, other])
+
+
+def test_a_probability_too_near_one_to_write_is_still_below_one():
+    with ctx.workprec(200):
+        rest = arb(2) ** -(10**7)
+        near = enclose_probability(1 - rest, rest, 10)
+    assert near.is_abridged
+    assert near < 1
+    assert not near >= 1
+
+
+def test_an_enclosure_may_be_given_as_input():
+    assert rational(enclose_number(Fraction(1, 3), 5), "at") == Fraction(1, 3)
+    assert rational(ROOT, "at") == Fraction(Context(prec=40).sqrt(2))
 
 
 def test_equality_is_that_of_records():
