@@ -1,10 +1,10 @@
+from .api.reproduce import reproduce
 from .files.pomdp import pomdp_text
 from .files.problems import load_problem
 from .jobs.check.work.check import Check, check
 from .jobs.conform.work.conform import Conformance, conform
 from .jobs.converge.work.converge import Convergence, converge
 from .jobs.derive.work.ledger import Ledger, derive
-from .jobs.reproduce.command import reproduce
 from .jobs.reproduce.work.study import Reproduction
 from .jobs.vectors.work.suite import vectors
 from .jobs.verify.work.formulas import CrossCheck, cross_check

@@ -1,11 +1,10 @@
-"""`smoothpaste reproduce`, and the Python function of that name, which writes files too."""
+"""`smoothpaste reproduce`."""
 
 import logging
-import os
 import sys
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -13,43 +12,13 @@ from numeric.errors import InputError
 from numeric.progress import Progress
 from verify.cli.options import JsonOption, ReportOption
 from verify.cli.output import finish, note, progress
-from verify.files.output import write_whole
 from verify.jobs.reproduce.work.registry import TITLES
 from verify.report.document import Table
 from verify.signals import exit_on_signals
 from verify.verdict import Verdict
 
-if TYPE_CHECKING:
-    from verify.jobs.reproduce.work.study import Reproduction
-
 LOG_SECONDS = 15
 INTERRUPTED = 130
-
-
-def reproduce(
-    name: str,
-    *,
-    full: bool = False,
-    out: str | os.PathLike[str] | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
-) -> "Reproduction":
-    """Rerun a table or figure of the paper, at the paper's size if `full`.
-
-    Tasks run on `jobs` local processes (all cores by default), or on the Dask cluster at `scheduler`; the findings are
-    the same. The folder `out` gets every finished task, and at the end CSV, JSON and figures. A second call resumes.
-    """
-    from verify.jobs.reproduce.view import as_files
-    from verify.jobs.reproduce.work.runner import run_study
-
-    folder = None if out is None else Path(out)
-    result = run_study(name, full=full, out=folder, jobs=jobs, scheduler=scheduler, seed=seed, progress=progress)
-    if folder:
-        for file, content in as_files(result).items():
-            write_whole(folder / file, content)
-    return result
 
 
 def command(
@@ -74,7 +43,7 @@ def command(
 
     Each pair gets one word: reproduced, differs or not comparable. A difference is a finding, so it exits with 0.
 
-    Example: smoothpaste reproduce figure3 --out figure3
+    For example: smoothpaste reproduce figure3 --out figure3
     """
     if name is None:
         if full or out or report or jobs is not None or scheduler is not None:
@@ -82,6 +51,7 @@ def command(
         finish(lambda: [Table(["study", "what"], list(TITLES.items()))], lambda: {"studies": TITLES}, as_json=as_json)
 
     from verify.jobs.reproduce import view
+    from verify.jobs.reproduce.work.runner import run_study
 
     if full and not out and name in TITLES:
         note("without --out nothing is saved, and an interrupted run starts again")
@@ -91,7 +61,9 @@ def command(
     try:
         with exit_on_signals(), progress() as step:
             tell = step if sys.stderr.isatty() else _logged()
-            result = reproduce(name, full=full, out=out, jobs=jobs, scheduler=scheduler, seed=seed, progress=tell)
+            result = run_study(name, full=full, out=out, jobs=jobs, scheduler=scheduler, seed=seed, progress=tell)
+            if out:
+                view.save(result, out)
     except (KeyboardInterrupt, SystemExit) as end:
         note(f"interrupted; the same command resumes from {out}" if out else "interrupted")
         raise end if isinstance(end, SystemExit) else typer.Exit(INTERRUPTED) from None

@@ -3,8 +3,10 @@
 import json
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from verify.files.output import write_whole
 from verify.files.study_folder import FORMAT
 from verify.files.tables import csv_text
 from verify.jobs.reproduce.work.comparison import Comparison
@@ -54,6 +56,11 @@ def as_json(result: Reproduction) -> dict[str, object]:
         "notes": list(findings.notes),
         "undecided": findings.undecided,
     }
+
+
+def save(result: Reproduction, folder: Path) -> None:
+    for name, content in as_files(result).items():
+        write_whole(folder / name, content)
 
 
 def as_files(result: Reproduction) -> dict[str, str | bytes]:

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from numeric.errors import InputError, Undecided
-from verify.jobs.reproduce.command import reproduce
+from verify import reproduce
 from verify.jobs.reproduce.work import executors
 
 

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from tests.verify.jobs.reproduce.toy_study import NAMES
+from verify import reproduce
 from verify.jobs.reproduce import command as cli
 from verify.jobs.reproduce.work.registry import TITLES, find_study
 
@@ -94,6 +95,6 @@ def test_bad_usage(run, toy, arguments, message):
 
 
 def test_a_result_prints_its_answer_briefly(toy):
-    text = repr(cli.reproduce("toy", full=True, jobs=1))
+    text = repr(reproduce("toy", full=True, jobs=1))
     assert "reproduced: 1, differs: 1, not comparable: 0; from 20 draws" in text
     assert len(text) < 300

@@ -9,8 +9,8 @@ from numeric.diffusion.pairs import solve_pairs
 from numeric.diffusion.solver import solve
 from numeric.model.actions import Action
 from tests.reference import DIFFUSION
+from verify import reproduce
 from verify.files.problems import load_example
-from verify.jobs.reproduce.command import reproduce
 from verify.jobs.reproduce.work.studies import figure3, figure4, shooting
 
 

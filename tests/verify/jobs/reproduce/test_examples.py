@@ -4,7 +4,7 @@ import pytest
 
 from numeric.discrete.decisions import Region
 from tests.reference import DISCRETE
-from verify.jobs.reproduce.command import reproduce
+from verify import reproduce
 from verify.jobs.reproduce.work.studies import example1, example2, examples
 
 

@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from verify.jobs.reproduce.command import reproduce
+from verify import reproduce
 from verify.jobs.reproduce.work.studies import figure7, figure8, regret
 from verify.jobs.reproduce.work.study import Done
 

@@ -6,7 +6,7 @@ import pytest
 
 from numeric.errors import InputError, Undecided
 from tests.verify.jobs.reproduce.toy_study import process
-from verify.jobs.reproduce.command import reproduce
+from verify import reproduce
 from verify.jobs.reproduce.work.study import Task
 
 

@@ -75,11 +75,3 @@ def _progress_message(name: str, done: int, total: int, resumed: int, seconds: f
     if resumed:
         message += f" ({resumed:,} from the folder)"
     return f"{message}, {seconds:.0f} s"
-
-
-def __getattr__(name: str) -> object:
-    if name != "reproduce":
-        raise AttributeError(name)
-    from verify.jobs.reproduce.command import reproduce
-
-    return reproduce
