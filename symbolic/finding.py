@@ -1,7 +1,8 @@
-"""Settle a claim: run its derivation, and only then hold the results against its formulas.
+"""Settle a claim: put its formulas, as they are shown, into its conditions, and see that its derivation ends on them.
 
-Proved needs every step and every formula certified, and every claim that it uses proved. Refuted needs every step
-certified, and a formula that is certified false at an exact point within the assumptions. All else is unknown.
+Proved needs all of that certified, every formula defined wherever the assumptions hold, and every claim that it uses
+proved. Refuted needs the derivation's results to meet the conditions, and a formula that is certified false at an exact
+point within the assumptions. All else is unknown.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -12,10 +13,11 @@ from typing import Any
 import sympy as sp
 
 from symbolic.algebra.calculus import instantiate
-from symbolic.algebra.decide import fails, holds
+from symbolic.algebra.decide import fails, holds, undefined_part
 from symbolic.algebra.printing import to_text
 from symbolic.claim import Claim, Status
-from symbolic.notation import RANGES, STANDARD_CHART, stated_ranges
+from symbolic.names import Names
+from symbolic.notation import RANGES, STANDARD_CHART, Chart, stated_ranges
 from symbolic.proof import Check, Formula, Proof, Step
 
 
@@ -33,13 +35,17 @@ class Counterexample:
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """What came of a claim in this run. `reason` says why it is unknown, and `evidence` what was tried numerically."""
+    """What came of a claim in this run. `reason` says why it is unknown, and `evidence` what was tried numerically.
+
+    `steps` is the derivation, `derived` its results by name, and `conclusion` the check of the stated formulas.
+    """
 
     claim: Claim
     status: Status
     assumptions: tuple[str, ...]
     steps: tuple[Step, ...] = field(repr=False)
     comparisons: tuple[Check, ...] = field(repr=False)
+    conclusion: tuple[Step, ...] = field(default=(), repr=False)
     derived: Mapping[str, sp.Expr] = field(repr=False, hash=False)
     counterexample: Counterexample | None = None
     reason: str | None = None
@@ -51,11 +57,26 @@ class Finding:
 
     @property
     def checks(self) -> tuple[Check, ...]:
-        return (*(step.check for step in self.steps if step.check), *self.comparisons)
+        return (*(step.check for step in (*self.steps, *self.conclusion) if step.check), *self.comparisons)
+
+    @property
+    def argued(self) -> bool:
+        """Whether the statement rests in part on a step in words, which the machine did not check."""
+        return any(step.argued for step in self.steps)
+
+    @property
+    def standing(self) -> str:
+        """The status, with a mark on a proof or a refutation that the machine did not check in full."""
+        settled = self.status in (Status.PROVED, Status.REFUTED)
+        return f"{self.status}, in part argued" if settled and self.argued else self.status
+
+    def __repr__(self) -> str:
+        remark = self.counterexample or self.reason or "; ".join(map(str, self.claim.formulas))
+        return f"<Finding {self.id}, {self.standing}: {remark}>"
 
     def _repr_markdown_(self) -> str:
         remarks = [str(remark) for remark in (self.counterexample, self.reason, self.evidence) if remark]
-        return "\n\n".join([self.claim._repr_markdown_(), f"Status: **{self.status}**.", *remarks])
+        return "\n\n".join([self.claim._repr_markdown_(), f"Status: **{self.standing}**.", *remarks])
 
 
 @cache
@@ -69,17 +90,26 @@ def worked(derivation: Callable[[Proof], None]) -> Proof:
 def settle(claim: Claim, used: Sequence[Finding] = (), *, evidence: str | None = None) -> Finding:
     """The finding for a claim, from those of the claims that it uses and any numeric evidence in its favour."""
     proof = worked(claim.derivation)
+    # The first equation for a name gives its value. A printed claim has none that can be trusted, so it is compared.
+    stated = {str(each.left): each.right for each in claim.formulas[::-1] if each.relation == "=" and _is_named(each)}
+    compared = [each for each in claim.formulas if claim.erratum or stated.get(str(each.left)) is each.right]
     comparisons = tuple(
-        Check.of(proof.results[str(formula.left)], formula.relation, formula.right, proof.chart)
-        for formula in claim.formulas
+        Check.of(proof.results[str(each.left)], each.relation, proof.resolve(each.right), proof.chart)
+        for each in compared
     )
-    failed = [formula for formula, check in zip(claim.formulas, comparisons, strict=True) if not check.certified]
-    counterexample = None
-    reason = _gap(claim, proof, used)
+    relations = [*claim.conditions(), *(each for each in claim.formulas if each not in compared)]
+    conclusion, names = _conclusion(relations, proof.results if claim.erratum else stated, proof.chart)
+    failed = [formula for formula, check in zip(compared, comparisons, strict=True) if not check.certified]
+    untested = next((f"No condition tests {each}." for each in compared if each.left not in names.used), None)
+    counterexample, reason = None, _gap(claim, proof, used)
     if failed and not reason:
         counterexample = _counterexample(claim, proof, failed)
         if not counterexample:
-            reason = f"{failed[0]} was not certified: the derivation gives {to_text(proof.results[failed[0].left])}."
+            reason = (
+                f"{failed[0]} was not certified: the derivation gives {to_text(proof.results[str(failed[0].left)])}."
+            )
+    reason = reason or _uncertified("condition", conclusion) or untested
+    reason = reason or _undefined(claim, names, proof.chart)
     if claim.leans_on and not (reason or counterexample or evidence):
         reason = "The algebra is certified, but the rest leans on an outside theorem and has no numeric evidence."
     if reason or counterexample:
@@ -89,23 +119,56 @@ def settle(claim: Claim, used: Sequence[Finding] = (), *, evidence: str | None =
     return Finding(
         claim=claim,
         status=status,
-        assumptions=claim.assumptions + _ranges(claim, proof),
+        assumptions=(*claim.assumptions, *(f"{to_text(each)} ≠ 0" for each in claim.nonzero), *_ranges(claim, proof)),
         steps=tuple(proof.steps),
         comparisons=comparisons,
+        conclusion=conclusion,
         derived=dict(proof.results),
-        counterexample=counterexample,
+        counterexample=None if reason else counterexample,
         reason=reason,
         evidence=evidence,
     )
+
+
+def _is_named(formula: Formula) -> bool:
+    return isinstance(formula.left, str)
+
+
+def _conclusion(
+    relations: Sequence[Formula], known: Mapping[str, sp.Expr], chart: Chart
+) -> tuple[tuple[Step, ...], Names]:
+    """Each relation as a definition, if it has a new name on its left, or else as a check; and the names' values."""
+    values, definitions, rest = dict(known), [], []
+    for each in relations:
+        if _is_named(each) and each.relation == "=" and each.left not in values:
+            values[str(each.left)] = each.right
+            definitions.append(Step("", each))
+        else:
+            rest.append(each)
+    names = Names(values)
+    checks = (Check.of(names.resolve(each.left), each.relation, names.resolve(each.right), chart) for each in rest)
+    return (*definitions, *(Step("", each, check) for each, check in zip(rest, checks, strict=True))), names
+
+
+def _uncertified(what: str, steps: Sequence[Step]) -> str | None:
+    failed = [step.formula for step in steps if step.check and not step.check.certified]
+    return f"A {what} was not certified: {failed[0]}." if failed else None
+
+
+def _undefined(claim: Claim, names: Names, chart: Chart) -> str | None:
+    """Identities are certified only where they are defined, so a formula that may not be has lost an assumption."""
+    for formula in claim.formulas:
+        if (part := undefined_part(names.resolve(formula.right), chart, claim.nonzero)) is not None:
+            return f"The assumptions do not show that {formula} is defined, as it holds {to_text(part)}."
+    return None
 
 
 def _gap(claim: Claim, proof: Proof, used: Sequence[Finding]) -> str | None:
     """What keeps the derivation itself from standing."""
     if not claim.formulas:
         return "The claim states no formula."
-    for step in proof.steps:
-        if step.check and not step.check.certified:
-            return f"A step was not certified: {step.formula}."
+    if reason := _uncertified("step", proof.steps):
+        return reason
     enough = {Status.PROVED, Status.EVIDENCE} if claim.leans_on else {Status.PROVED}
     standing = {finding.id for finding in used if finding.status in enough}
     missing = [name for name in claim.uses if name not in standing]

@@ -19,6 +19,12 @@ from symbolic.claims import (
     verification,
 )
 
+SOURCE = (
+    "We checked the preprint, arXiv 2102.07030. We have not seen the journal version (Diffusion Approximations for a "
+    "Class of Sequential Experimentation Problems, Management Science 68(8), 5958–5979, 2022), which may mend some of "
+    "its errors."
+)
+
 _SUBJECTS = (
     belief,
     value_iteration,

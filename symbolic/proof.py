@@ -1,7 +1,6 @@
 """A derivation: steps that a reader can follow, each identity and sign in them checked as it is written down.
 
-A derivation never sees the formula that it is to settle. It files what it finds under names such as "γ", and the
-claim's formulas meet those results afterwards.
+It files what it finds under names such as "γ", which later steps may use, and which the claim's formulas must meet.
 """
 
 from collections.abc import Callable
@@ -11,8 +10,9 @@ from typing import TypeAlias
 import sympy as sp
 
 from symbolic.algebra.decide import Relation, holds
-from symbolic.algebra.printing import name_latex, to_latex, to_text
+from symbolic.algebra.printing import abridged, name_latex, to_latex, to_text
 from symbolic.algebra.tidy import tidy
+from symbolic.names import Names
 from symbolic.notation import STANDARD_CHART, Chart
 
 Form: TypeAlias = sp.Expr | Callable[[sp.Expr], sp.Expr]
@@ -32,6 +32,9 @@ class Formula:
 
     def __str__(self) -> str:
         return f"{to_text(self.left)} {self.relation} {to_text(self.right)}"
+
+    def __repr__(self) -> str:
+        return f"<Formula {abridged(str(self))}>"
 
     @property
     def latex(self) -> str:
@@ -57,11 +60,12 @@ class Check:
 
 @dataclass(frozen=True)
 class Step:
-    """A sentence, with the formula that it introduces. Definitions and prose have no check."""
+    """A sentence, with the formula that it introduces. A definition has no check, nor has a step that is `argued`."""
 
     text: str
     formula: Formula | None = None
     check: Check | None = None
+    argued: bool = False
 
 
 class Proof:
@@ -72,9 +76,15 @@ class Proof:
         self.results: dict[str, sp.Expr] = {}
         self.hypotheses: list[Formula] = []
         self.chart = STANDARD_CHART
+        self.resolve = Names(self.results).resolve
 
     def say(self, text: str) -> None:
+        """A sentence that sets the scene, and infers nothing."""
         self.steps.append(Step(text))
+
+    def argue(self, text: str) -> None:
+        """An inference that the machine does not check. The output marks it, and the claim with it."""
+        self.steps.append(Step(text, argued=True))
 
     def assume(self, chart: Chart) -> None:
         """Narrow the range of some symbols from here on. The claim's assumptions say the same in words."""
@@ -92,18 +102,19 @@ class Proof:
 
     def find(self, text: str, name: str, value: sp.Expr, form: Form = tidy) -> sp.Expr:
         """Work a quantity out, and check that its simpler form has the same value."""
-        simpler = form if isinstance(form, sp.Expr) else form(sp.S(value))
-        return self._record(text, name, Formula(name, simpler), Check.of(value, "=", simpler, self.chart))
+        value = self.resolve(value)
+        simpler = form if isinstance(form, sp.Expr) else form(value)
+        return self._record(text, name, Formula(name, simpler), Check.of(value, "=", self.resolve(simpler), self.chart))
 
     def check(
         self, text: str, left: sp.Expr, relation: Relation, right: sp.Expr, *, name: str | None = None
     ) -> sp.Expr:
         """Check a relation. With a name, that is shown in place of the left side."""
-        check = Check.of(left, relation, right, self.chart)
-        self.steps.append(Step(text, Formula(name or check.formula.left, right, relation), check))
+        check = Check.of(self.resolve(left), relation, self.resolve(right), self.chart)
+        self.steps.append(Step(text, Formula(name or sp.S(left), right, relation), check))
         return check.formula.right
 
     def _record(self, text: str, name: str, formula: Formula, check: Check | None) -> sp.Expr:
         self.steps.append(Step(text, formula, check))
-        self.results[name] = formula.right
-        return formula.right
+        self.results[name] = self.resolve(formula.right)
+        return self.results[name]

@@ -5,9 +5,15 @@ Sums run over a symbolic number of terms, and are reduced by linearity alone: wh
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
+
+_remembered = lru_cache(maxsize=10_000)
+_ARGUMENT = sp.Dummy("y", real=True)
+_PRIMED: dict[Any, tuple[Any, int]] = {}  # a stand-in for a derivative of an unknown function: that, and the order
 
 
 def derivative(expression: sp.Expr, variable: sp.Symbol, order: int = 1) -> sp.Expr:
@@ -20,23 +26,79 @@ def taylor(expression: sp.Expr, variable: sp.Symbol, order: int) -> sp.Expr:
     return sp.Subs(inner, variable, 0) / sp.factorial(order)
 
 
+@_remembered
 def carry_out(expression: sp.Expr) -> sp.Expr:
     """Take the derivatives and make the substitutions, but leave sums as they are."""
-    if not expression.has(sp.Derivative, sp.Subs):
+    done = _carried_out(expression)
+    if done is expression:
         return expression
+    return done.xreplace({part: _as_derivative(part) for part in done.atoms(AppliedUndef) if part.func in _PRIMED})
+
+
+@_remembered
+def _carried_out(expression: sp.Expr) -> sp.Expr:
     if isinstance(expression, sp.Derivative):
-        return sp.diff(carry_out(expression.expr), *expression.variable_count)
+        result = _carried_out(expression.expr)
+        for variable in expression.variables:
+            result = _slope(result, variable)
+        return result
     if isinstance(expression, sp.Subs):
-        result = carry_out(expression.expr).subs(list(zip(expression.variables, expression.point, strict=True)))
-        return result.replace(lambda part: isinstance(part, sp.Subs), lambda part: part.doit())
-    return expression.func(*map(carry_out, expression.args))
+        point = dict(zip(expression.variables, map(_carried_out, expression.point), strict=True))
+        body = _carried_out(expression.expr)
+        # Only an integer can be the index of a sum, which the quicker replacement would capture.
+        value = body.subs(point) if any(name.is_integer for name in point) else body.xreplace(point)
+        # An unknown function is told from another by its argument, so that goes into lowest terms.
+        nested = (part for part in value.atoms(AppliedUndef) if not part.args[0].is_Atom)
+        return value.xreplace({part: part.func(*map(sp.cancel, part.args)) for part in nested})
+    parts = tuple(map(_carried_out, expression.args))
+    return expression if parts == expression.args else expression.func(*parts)
 
 
+@_remembered
+def _slope(part: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The rules of differentiation, without the tidying that takes most of the time in SymPy's own."""
+    if part.is_Atom or isinstance(part, sp.Indexed):
+        return sp.S.One if part == variable else sp.S.Zero
+    if isinstance(part, sp.Sum):
+        body = _slope(part.function, variable)
+        return body if body == 0 else sp.Sum(body, *part.limits)
+    if not (part.is_Add or part.is_Mul or part.is_Pow or part.is_Function):
+        return sp.diff(part, variable)
+    slopes = enumerate(_slope(argument, variable) for argument in part.args)
+    return sp.Add(*(_partial(part, place) * slope for place, slope in slopes if slope != 0))
+
+
+def _partial(part: sp.Expr, place: int) -> sp.Expr:
+    if part.is_Add:
+        return sp.S.One
+    if part.is_Mul:
+        return sp.Mul(*part.args[:place], *part.args[place + 1 :])
+    if part.is_Pow:
+        return part * sp.log(part.base) if place else part.exp * part.base ** (part.exp - 1)
+    if isinstance(part, AppliedUndef) and len(part.args) == 1:
+        function, order = _PRIMED.get(part.func, (part.func, 0))
+        primed = sp.Function(f"{function.name} derived {order + 1}")
+        _PRIMED[primed] = function, order + 1
+        return primed(*part.args)
+    return part.fdiff(place + 1)
+
+
+def _as_derivative(primed: sp.Expr) -> sp.Expr:
+    (function, order), (place,) = _PRIMED[primed.func], primed.args
+    if place.is_Symbol:
+        return derivative(function(place), place, order)
+    return sp.Subs(derivative(function(_ARGUMENT), _ARGUMENT, order), _ARGUMENT, place)
+
+
+@_remembered
 def split_sums(expression: sp.Expr, index: sp.Symbol | None = None) -> sp.Expr:
     """Write every sum as a combination of sums that linearity cannot split, over `index` if one is given."""
+    if not expression.has(sp.Sum):
+        return expression
     return expression.replace(lambda part: isinstance(part, sp.Sum), lambda part: _split(part, index))
 
 
+@_remembered
 def _split(total: sp.Sum, new_index: sp.Symbol | None) -> sp.Expr:
     *inner_limits, (index, first, last) = total.limits
     body = _split(sp.Sum(total.function, *inner_limits), new_index) if inner_limits else total.function

@@ -10,12 +10,13 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-_SUPERSCRIPTS = dict(zip("⁰¹²³⁴ⁿᵏ", "01234nk", strict=True))
-_SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ᵢⱼₓₙₛₗᵤ₊", "0123456789ijxnslu+", strict=True))
+_SUPERSCRIPTS = dict(zip("⁰¹²³⁴ⁿᵏᵖʰᵀ", "01234nkphT", strict=True))
+_SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉ᵢⱼₓₙₛₗᵤ₊₋", "0123456789ijxnslu+-", strict=True))
 _GREEK = "α alpha β beta γ gamma δ delta ε varepsilon η eta θ theta μ mu ν nu ξ xi π pi ρ rho σ sigma τ tau φ phi"
 _SIGNS = "Δ Delta Λ Lambda Π Pi Σ Sigma Θ Theta ≤ le ≥ ge ≠ ne → to ∞ infty · cdot ± pm √ surd … ldots ∈ in ∪ cup ∫ int"
-_WORDS = f"{_GREEK} {_SIGNS} ≈ approx ℓ ell ψ psi".split()
+_WORDS = f"{_GREEK} {_SIGNS} ≈ approx ℓ ell ψ psi κ kappa λ lambda Γ Gamma".split()
 _LATEX = {
+    "ū": r"\bar{u}",
     "δₗ": r"\underline{\delta}",
     "δᵤ": r"\overline{\delta}",
     "ℒₗ": r"\underline{L}",
@@ -30,6 +31,7 @@ _LATEX = {
     "{": r"\{",
     "}": r"\}",
 }
+_CONSTANTS = ("C⁰", "C¹", "Λ", "κ", "μ", "σ", "r", "ρ", "ε")
 _SCRIPTS = f"[{''.join(_SUPERSCRIPTS)}]+|[{''.join(_SUBSCRIPTS)}]+"
 # Two letters together are a product such as rV, unless they are a word.
 _PHRASE = r" ?(?:[A-Za-z]{3,}|\b(?:by|in|ln|of)\b)[a-z ]*"
@@ -48,15 +50,20 @@ def name_latex(name: str) -> str:
                 return f"{mark}{{{''.join(table[letter] for letter in token)}}}"
         return rf"\text{{{token}}}"
 
-    return _TOKEN.sub(translate, name).strip()
+    return re.sub(r" (?=[_^)])", "", _TOKEN.sub(translate, name)).strip()
 
 
 def to_text(expression: sp.Expr | str) -> str:
     if isinstance(expression, str):
         return expression
-    text = _Text().doprint(expression)
+    text = _Text({"order": "none"}).doprint(expression)
     text = re.sub(r"\*\*([234])(?!\d)", lambda match: "²³⁴"[int(match[1]) - 2], text)
     return text.replace("**", "^").replace("*", "·").replace("-", "−").replace("sqrt(", "√(").replace("log(", "ln(")
+
+
+def abridged(text: str, most: int = 600) -> str:
+    """For a `repr`, which must fit a screen however large a user's formula is."""
+    return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
 def to_latex(expression: sp.Expr | str) -> str:
@@ -73,18 +80,39 @@ def _entry_name(entry: sp.Indexed) -> str:
 
 
 def _primed_name(derivative: sp.Derivative) -> str | None:
-    """f″(δ) for a derivative of an unknown function of one variable."""
+    """f″(δ) for a derivative of an unknown function of one variable, and V″ for that of a named quantity in δ."""
     function, order = derivative.expr, derivative.derivative_count
+    if function.is_Symbol and derivative.variables[0].name == "δ" and order <= 3:
+        return f"{function.name}{'′″‴'[order - 1]}"
     if isinstance(function, sp.core.function.AppliedUndef) and function.args[0].is_Symbol and order <= 3:
         return f"{function.name}{'′″‴'[order - 1]}({function.args[0]})"
     return None
+
+
+def _in_order(product: sp.Expr) -> list[sp.Expr]:
+    """The factors as the paper writes them: numbers, the model's constants, the rest, and last what is operated on."""
+
+    def rank(factor: sp.Expr) -> int:
+        base = factor.as_base_exp()[0]
+        if base.is_Symbol and base.name in _CONSTANTS:
+            return _CONSTANTS.index(base.name)
+        operand = isinstance(base, sp.Sum | sp.Derivative | sp.Subs | sp.Function) or factor.is_Function
+        return -1 if factor.is_Number else len(_CONSTANTS) + operand
+
+    return sorted(product.as_ordered_factors(), key=rank)
+
+
+def _has_fraction(part: sp.Expr) -> bool:
+    return any(power.exp.is_Rational and power.exp < 0 for power in part.atoms(sp.Pow))
 
 
 class _PlusFirst:
     """Opens a sum with its constant, or else with any term, if that is positive: 1 + z, and b − a for −a + b."""
 
     def _as_ordered_terms(self, total: sp.Add, order: object = None) -> list[sp.Expr]:
-        terms = total.as_ordered_terms()
+        terms = sorted(
+            total.as_ordered_terms(), key=lambda term: all(getattr(f, "name", "") != "C⁰" for f in term.args)
+        )
         first = min(terms, key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))
         return sorted(terms, key=lambda term: term is not first)
 
@@ -94,6 +122,9 @@ class _Text(_PlusFirst, StrPrinter):  # type: ignore[misc]
 
     def _print_Indexed(self, entry: sp.Indexed) -> str:
         return _entry_name(entry)
+
+    def _print_Mul(self, product: sp.Mul) -> Any:
+        return super()._print_Mul(sp.Mul(*_in_order(product), evaluate=False))
 
     def _print_Sum(self, total: sp.Sum) -> str:
         signs = "".join("Σ" + {"i": "ᵢ", "j": "ⱼ", "x": "ₓ"}.get(str(index), "") for index, *_ in total.limits[::-1])
@@ -115,6 +146,15 @@ class _Text(_PlusFirst, StrPrinter):  # type: ignore[misc]
     def _print_Max(self, largest: sp.Max) -> str:
         return f"max({self.stringify(largest.args, ', ')})"
 
+    def _print_Min(self, least: sp.Min) -> str:
+        return f"min({self.stringify(least.args, ', ')})"
+
+    def _print_polygamma(self, value: sp.polygamma) -> str:
+        return f"ψ{'′' * int(value.args[0])}({self._print(value.args[1])})"
+
+    def _print_loggamma(self, value: sp.loggamma) -> str:
+        return f"ln Γ({self._print(value.args[0])})"
+
 
 class _Latex(_PlusFirst, LatexPrinter):  # type: ignore[misc]
     printmethod = "_no_own_printer"
@@ -125,9 +165,34 @@ class _Latex(_PlusFirst, LatexPrinter):  # type: ignore[misc]
     def _print_Indexed(self, entry: sp.Indexed) -> str:
         return name_latex(_entry_name(entry))
 
-    def _needs_mul_brackets(self, factor: sp.Expr, first: bool = False, last: bool = False) -> bool:
-        # A power has its own brackets. A second pair would seem to end the sum that it stands in.
-        return not factor.is_Pow and bool(super()._needs_mul_brackets(factor, first, last))
+    def _print_Mul(self, product: sp.Mul) -> str:
+        """With a plain denominator under the leading constants alone, as in (μ/m)·Σ, if an operand follows."""
+        number, rest = product.as_coeff_Mul(rational=True)
+        above = [sp.S(abs(number.p))] * (abs(number.p) != 1)
+        below = [sp.S(number.q)] * (number.q != 1)
+        for factor in _in_order(rest):
+            if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+                below.append(factor.base**-factor.exp)
+            else:
+                above.append(factor)
+        sign = "- " * bool(number < 0)
+        if not below:
+            return sign + self._factors(above, alone=not sign)
+        tall = (sp.Sum, sp.Derivative, sp.Subs, sp.log)
+        split = next((place for place, each in enumerate(above) if each.has(*tall) or _has_fraction(each)), len(above))
+        split = len(above) if any(each.has(sp.Sum) for each in below) else split
+        fraction = rf"\frac{{{self._factors(above[:split], alone=True)}}}{{{self._factors(below, alone=True)}}}"
+        return f"{sign}{fraction} {self._factors(above[split:])}" if above[split:] else sign + fraction
+
+    def _factors(self, factors: list[sp.Expr], alone: bool = False) -> str:
+        if alone and len(factors) <= 1:
+            return str(self._print(factors[0])) if factors else "1"
+        parts: list[str] = []
+        for place, factor in enumerate(factors, 1):
+            text, open_ended = self._print(factor), isinstance(factor, sp.Sum) and place < len(factors)
+            text = rf"\left({text}\right)" if factor.is_Add or open_ended else text
+            parts.append(rf"\cdot {text}" if parts and text[0].isdigit() else text)
+        return r" \, ".join(parts)
 
     def _hprint_Function(self, name: str) -> str:
         return name_latex(name)
@@ -135,6 +200,12 @@ class _Latex(_PlusFirst, LatexPrinter):  # type: ignore[misc]
     def _print_Derivative(self, derivative: sp.Derivative) -> Any:
         name = _primed_name(derivative)
         return name_latex(name) if name else super()._print_Derivative(derivative)
+
+    def _print_polygamma(self, value: sp.polygamma, exp: object = None) -> str:
+        return name_latex("ψ" + "′" * int(value.args[0])) + rf"\left({self._print(value.args[1])}\right)"
+
+    def _print_loggamma(self, value: sp.loggamma, exp: object = None) -> str:
+        return rf"\ln \Gamma\left({self._print(value.args[0])}\right)"
 
     def _print_Subs(self, value: sp.Subs) -> str:
         place = f"{self._print(value.variables[0])} = {self._print(value.point[0])}"

@@ -7,12 +7,14 @@ import sympy as sp
 
 from symbolic.algebra.calculus import split_sums
 from symbolic.algebra.tidy import tidy
-from symbolic.claim import Claim, as_printed
+from symbolic.claim import Claim, Kind, as_printed
+from symbolic.names import named
 from symbolic.notation import belief, over_outcomes, q0, q1, ratio, x
 from symbolic.proof import Formula, Proof
 
 OUTCOMES = "The experiment has n outcomes; n is any positive integer."
 _history = sp.Symbol("L", positive=True)
+P, AFTER = named("P(x)"), named("δ₊")
 
 
 def chance(under0: sp.Expr, under1: sp.Expr, prior: sp.Expr = belief) -> sp.Expr:
@@ -25,10 +27,13 @@ def posterior(under0: sp.Expr, under1: sp.Expr, prior: sp.Expr = belief) -> sp.E
     return prior * under0 / chance(under0, under1, prior)
 
 
+ONE_STEP = Formula("P(x)", chance(q0[x], q1[x])), Formula("δ₊", posterior(q0[x], q1[x]))
+
+
 def derive_update(proof: Proof) -> None:
     proof.let("After the outcome x, Bayes' rule gives the belief", "δ₊", posterior(q0[x], q1[x]))
     update = proof.check("It depends on x only through ℒ.", posterior(q0[x], ratio * q0[x]), "=", posterior(1, ratio))
-    proof.say("Now use induction. Suppose that the outcomes so far have moved δ as one outcome of ratio L would.")
+    proof.say("Suppose that the outcomes so far have moved δ as one outcome of ratio L would.")
     proof.find(
         "One more, of ratio ℒ, then moves it as one of ratio L·ℒ would.",
         "δ₊₊",
@@ -79,14 +84,26 @@ def derive_long_run(proof: Proof) -> None:
         sp.Rational(24, 25),
         name="E₀[√ℒ]",
     )
-    proof.say("Let ρ < 1 be its largest value over the experiments. After n of them, √L has mean at most ρⁿ.")
+    proof.argue(
+        "Let ρ < 1 be its largest value over the experiments. After n of them the ratios have a product L, and by "
+        "induction √L has mean at most ρⁿ under θ₀. So has 1/√L under θ₁."
+    )
     after = posterior(1, _history)
     left = proof.find(
         "Write w² for L·(1−δ)/δ. By Lemma 1,", "1 − δₙ", (1 - after).subs(_history, root**2 * belief / (1 - belief))
     )
     proof.check("This is at most w/2, whose mean falls like ρⁿ.", left, "≤", root / 2)
     proof.let("So under θ₀ the belief tends to its value at L = 0.", "limit under θ₀", after.subs(_history, 0))
-    proof.let("Under θ₁ the same holds for 1/L.", "limit under θ₁", sp.limit(after, _history, sp.oo))
+    proof.let("Under θ₁ the same holds for 1/L.", "limit under θ₁", tidy(after.subs(_history, 1 / root)).subs(root, 0))
+
+
+def _long_run_conditions() -> list[Formula]:
+    after, odds = named("δₙ"), belief / (1 - belief)
+    return [
+        Formula("δₙ", posterior(1, _history)),
+        Formula((after - named("limit under θ₀")) ** 2, _history / (4 * odds), "≤"),
+        Formula((after - named("limit under θ₁")) ** 2, odds / (4 * _history), "≤"),
+    ]
 
 
 LONG_RUN = Claim(
@@ -97,6 +114,8 @@ LONG_RUN = Claim(
     formulas=(Formula("limit under θ₀", 1), Formula("limit under θ₁", 0)),
     assumptions=("There are finitely many experiments, each of them informative.",),
     uses=("belief-update",),
+    conditions=_long_run_conditions,
+    topics="consistency, long run",
     derivation=derive_long_run,
 )
 _RATIO = q1[x] / q0[x]
@@ -109,6 +128,11 @@ CLAIMS = (
         statement="Likelihood ratios multiply: after outcomes whose ratios have the product L, and one more of ratio "
         "ℒ, the belief is (2) with L·ℒ.",
         formulas=(Formula("δ₊₊", belief / (belief + (1 - belief) * _history * ratio)),),
+        conditions=lambda: [
+            Formula("δ₊", posterior(1, _history)),
+            Formula("δ₊₊", posterior(q0[x], ratio * q0[x], AFTER)),
+        ],
+        topics="Bayes rule, posterior, likelihood ratio",
         derivation=derive_update,
     ),
     Claim(
@@ -117,7 +141,8 @@ CLAIMS = (
         title="The belief is a martingale",
         statement="The belief after an experiment has the belief before it as its mean.",
         formulas=(Formula("E[δ₊]", belief),),
-        assumptions=(OUTCOMES,),
+        assumptions=(OUTCOMES, "The chances Q₀ sum to 1."),
+        conditions=lambda: [*ONE_STEP, Formula(over_outcomes(P * AFTER), named("E[δ₊]") * over_outcomes(q0[x]))],
         derivation=derive_martingale,
     ),
     Claim(
@@ -127,6 +152,8 @@ CLAIMS = (
         statement="At each experiment the belief jumps by η.",
         formulas=(Formula("η", (1 - belief) * belief * (1 - ratio) / (belief + (1 - belief) * ratio)),),
         uses=("belief-update",),
+        conditions=lambda: [Formula(belief + named("η"), posterior(q0[x], ratio * q0[x]))],
+        topics="Bayes rule, SDE",
         derivation=derive_jump,
     ),
     as_printed(
@@ -135,9 +162,11 @@ CLAIMS = (
         Formula("limit under θ₁", 1),
         paper="Section 3.2",
         statement="The belief converges to 0 under θ₀, and to 1 under θ₁.",
+        kind=Kind.SLIP,
+        summary="The two limits of the belief are swapped.",
         why="δ is the probability of θ₀, so the two limits are swapped. With Q₀ = (9/25, 16/25) and Q₁ = (16/25, "
         "9/25), the mean of 1 − δ under θ₀ falls at least as fast as (24/25)ⁿ.",
-        effect="None.",
+        effect="Nothing.",
         case="Q₀ = (9/25, 16/25) and Q₁ = (16/25, 9/25)",
     ),
     LONG_RUN,
@@ -156,6 +185,8 @@ CLAIMS = (
         ),
         assumptions=(OUTCOMES,),
         uses=("belief-martingale",),
+        conditions=lambda: [*ONE_STEP, Formula("E[η²]", over_outcomes(P * (AFTER - belief) ** 2))],
+        topics="maximum volatility policy, MV",
         derivation=derive_variance,
     ),
 )

@@ -1,6 +1,7 @@
 """The numbers of Examples 1 and 2 and of the figures, in exact arithmetic."""
 
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import pairwise, permutations
 from typing import Any
 
 import sympy as sp
@@ -10,6 +11,7 @@ from symbolic.claim import Claim
 from symbolic.claims.generator import derive_correction, derive_limit
 from symbolic.claims.value_equation import derive_exponent
 from symbolic.finding import worked
+from symbolic.names import named
 from symbolic.notation import alpha0, alpha1, belief, kernel, n, r, rate, sigma
 from symbolic.proof import Formula, Proof
 
@@ -21,8 +23,25 @@ _TABLE = {
 _PAYOFFS = (6 - 30 * belief, 4 - 5 * belief, 3 * belief, -20 + 25 * belief)
 
 
+def _ranges() -> dict[int, list[sp.Expr]]:
+    return {number: sorted((q1 / q0, (1 - q1) / (1 - q0))) for number, (q0, q1) in _TABLE.items()}
+
+
+def _margins() -> Iterator[Formula]:
+    """By how much one range of likelihood ratios lies within another: less than 0 if it sticks out."""
+    ranges = _ranges()
+    ends = {
+        (own, other): (ranges[own][0] - ranges[other][0], ranges[other][1] - ranges[own][1])
+        for own, other in permutations(ranges, 2)
+    }
+    for pair in ((1, 2), (8, 7), (9, 7)):
+        yield Formula(f"margin{pair}", sp.Min(*ends[pair], evaluate=False))
+    best = (max(min(spare) for (own, _), spare in ends.items() if own == number) for number in range(2, 8))
+    yield Formula("widest margin of the rest", sp.Max(*best, evaluate=False))
+
+
 def derive_dominated(proof: Proof) -> None:
-    ranges = {number: sorted((q1 / q0, (1 - q1) / (1 - q0))) for number, (q0, q1) in _TABLE.items()}
+    ranges = _ranges()
     proof.say("Each experiment of Table 1 has two likelihood ratios. Look for one whose range lies within another's.")
     rivals = {
         number: [other for other, ends in ranges.items() if other != number and ends[0] <= low and high <= ends[1]]
@@ -45,6 +64,7 @@ def derive_kinks(proof: Proof) -> None:
         proof.let(f"Actions {number} and {number + 1} cross at", f"kink {number}", kink)
         best = max(payoff.subs(belief, kink) for payoff in _PAYOFFS)
         proof.check("No action pays more there.", left.subs(belief, kink), "=", best, name="G")
+    proof.argue("The regions around these kinks come from solving (7) numerically.")
 
 
 def _example_2(number: int) -> dict[sp.Expr, Any]:
@@ -71,7 +91,7 @@ def derive_rates(proof: Proof) -> None:
         proof.check(
             "The other moment vanishes with α₀.", instantiate(results["R"], _example_2(number)), "=", 0, name="R"
         )
-    proof.say(
+    proof.argue(
         "So the generator is off by order 1/k for the first, and 1/√k for the second. A step past a threshold costs "
         "only order 1/k, since V pastes smoothly there."
     )
@@ -81,7 +101,24 @@ def derive_figures(proof: Proof) -> None:
     proof.let(
         "Figures 3, 4 and 9 have r = 1 and σ = 2.", "γ", worked(derive_exponent).results["γ"].subs({r: 1, sigma: 2})
     )
-    proof.say("The thresholds are roots of the threshold equation, which has no closed form for this γ.")
+    proof.argue("The thresholds are roots of the threshold equation, which has no closed form for this γ.")
+
+
+def _kink_conditions() -> Iterator[Formula]:
+    for number, pair in enumerate(pairwise(_PAYOFFS), 1):
+        yield Formula(*(payoff.subs(belief, named(f"kink {number}")) for payoff in pair))
+
+
+def _moment(number: int, power: int, scale: int = 1) -> sp.Expr:
+    """The sum of 𝒬·(α₁ − α₀) to this power, with its terms apart."""
+    point = _example_2(number)
+    terms = (scale * weight * alpha**power for weight, alpha in zip(point[kernel], point[alpha1], strict=True))
+    return sp.Add(*terms, evaluate=False)
+
+
+def _volatility_conditions() -> list[Formula]:
+    rest = (_moment(number, 2, 8).doit() for number in (2, 3, 4, 6, 7))
+    return [Formula("best of the rest", sp.Max(*rest, evaluate=False)), Formula("σ²(5)", _moment(5, 2, 8))]
 
 
 CLAIMS = (
@@ -94,9 +131,10 @@ CLAIMS = (
             Formula("margin(1, 2)", 0, ">"),
             Formula("margin(8, 7)", 0, ">"),
             Formula("margin(9, 7)", 0, ">"),
-            Formula("dominated", 3),
+            Formula("widest margin of the rest", 0, "<"),
         ),
         uses=("binary-dominance",),
+        conditions=_margins,
         derivation=derive_dominated,
     ),
     Claim(
@@ -110,6 +148,7 @@ CLAIMS = (
         ),
         uses=("value-iteration",),
         leans_on="a numeric solution of (7)",
+        conditions=_kink_conditions,
         derivation=derive_kinks,
     ),
     Claim(
@@ -117,8 +156,9 @@ CLAIMS = (
         paper="Example 2",
         title="The best experiment of Example 2",
         statement="Of Experiments 2 to 7, the fifth has the greatest volatility.",
-        formulas=(Formula("best", 5), Formula("σ²(5)", 2)),
+        formulas=(Formula("σ²(5)", 2), Formula("σ²(5)", named("best of the rest"), ">")),
         uses=("volatility",),
+        conditions=_volatility_conditions,
         derivation=derive_volatilities,
     ),
     Claim(
@@ -130,6 +170,7 @@ CLAIMS = (
         formulas=(Formula("S(5)", 0), Formula("S(2)", sp.Rational(-12, 125))),
         uses=("generator-correction",),
         leans_on="an estimate that carries the error of the generator over to the value",
+        conditions=lambda: [Formula(f"S({number})", _moment(number, 3)) for number in (5, 2)],
         derivation=derive_rates,
     ),
     Claim(
@@ -141,6 +182,7 @@ CLAIMS = (
         formulas=(Formula("γ", (1 + sp.sqrt(3)) / 2),),
         uses=("threshold-uniqueness",),
         leans_on="a numeric solution of the threshold equation",
+        conditions=lambda: [Formula(named("γ") * (named("γ") - 1), sp.S.Half), Formula("γ", 1, ">")],
         derivation=derive_figures,
     ),
 )

@@ -7,32 +7,42 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symbolic.algebra.calculus import split_sums, taylor
+from symbolic.algebra.calculus import derivative, split_sums, taylor
 from symbolic.algebra.tidy import tidy
-from symbolic.claim import Claim, as_printed
-from symbolic.claims.belief import OUTCOMES, chance, posterior
+from symbolic.claim import Claim, Kind, as_printed
+from symbolic.claims.belief import OUTCOMES, P, chance, posterior
+from symbolic.claims.value_equation import SPREAD
 from symbolic.finding import worked
+from symbolic.names import named
 from symbolic.notation import alpha0, alpha1, belief, epsilon, f, kernel, n, over_outcomes, rate, x
 from symbolic.proof import Formula, Proof
 
-_CHANCES = [kernel[x] * (1 + epsilon * alpha[x]) for alpha in (alpha0, alpha1)]
+CHANCES = [kernel[x] * (1 + epsilon * alpha[x]) for alpha in (alpha0, alpha1)]
 _GAP = alpha1[x] - alpha0[x]
 _MEAN_ALPHA = belief * alpha0[x] + (1 - belief) * alpha1[x]
-_SPREAD = belief * (1 - belief)
-_SECOND, _THIRD = (f(belief).diff(belief, order) for order in (2, 3))
+_TILT = 1 + epsilon * _MEAN_ALPHA
+_FIRST, _SECOND, _THIRD = (derivative(f(belief), belief, order) for order in (1, 2, 3))
+_JUMP = named("η(x)")
+_CHANGE = P * (f(belief + _JUMP) - f(belief))
+_INFORMATION = over_outcomes(kernel[x] * _GAP**2)
+
+
+def _outcome() -> list[Formula]:
+    return [Formula("P(x)", chance(*CHANCES)), Formula("η(x)", posterior(*CHANCES) - belief)]
 
 
 def _one_outcome(proof: Proof) -> tuple[sp.Expr, sp.Expr, dict[sp.Expr, sp.Expr]]:
     proof.given("In Assumption 1, the kernel is a distribution.", over_outcomes(kernel[x]), 1)
     means = proof.given("Under it α₀ has mean 0.", over_outcomes(kernel[x] * alpha0[x]), 0)
     means |= proof.given("So has α₁.", over_outcomes(kernel[x] * alpha1[x]), 0)
-    tilt = sp.collect(sp.expand(chance(*_CHANCES) / kernel[x]), epsilon)
-    weight = proof.let("With ε = 1/√k, the outcome x has chance", "P(x)", kernel[x] * tilt)
+    weight = proof.find(
+        "With ε = 1/√k, the outcome x has chance 𝒬·(1 + εα₀) under θ₀ and 𝒬·(1 + εα₁) under θ₁. At the belief δ it has",
+        "P(x)",
+        chance(*CHANCES),
+        kernel[x] * _TILT,
+    )
     jump = proof.find(
-        "By Bayes' rule it moves the belief by",
-        "η(x)",
-        posterior(*_CHANCES) - belief,
-        lambda move: tidy(move * tilt) / tilt,
+        "By Bayes' rule it moves the belief by", "η(x)", posterior(*CHANCES) - belief, -epsilon * SPREAD * _GAP / _TILT
     )
     return weight, jump, means
 
@@ -53,7 +63,7 @@ def derive_limit(proof: Proof) -> None:
     change = weight * (f(belief + jump) - f(belief))
     proof.say("The generator is Λ/ε² times the sum over x of g(x) = P(x)·(f(δ + η(x)) − f(δ)). Expand g in ε.")
     proof.check("It has no constant term.", taylor(change, epsilon, 0), "=", 0, name="g₀(x)")
-    first = proof.find("Its term in ε is", "g₁(x)", taylor(change, epsilon, 1))
+    first = proof.find("Its term in ε is", "g₁(x)", taylor(change, epsilon, 1), -SPREAD * kernel[x] * _GAP * _FIRST)
     proof.check(
         "These sum to 0, since both α have mean 0. So the limit is finite, and has no drift.",
         split_sums(over_outcomes(first)).subs(means),
@@ -61,14 +71,16 @@ def derive_limit(proof: Proof) -> None:
         0,
         name="Σ g₁",
     )
-    second = proof.find("Its term in ε² is", "g₂(x)", taylor(change, epsilon, 2))
-    term = proof.find(
+    second = proof.find(
+        "Its term in ε² is", "g₂(x)", taylor(change, epsilon, 2), SPREAD**2 * kernel[x] * _GAP**2 * _SECOND / 2
+    )
+    proof.find(
         "So the generator tends to ½σ²δ²(1−δ)²f″, where x adds to σ²",
         "σ²(x)",
-        2 * rate * second / (_SPREAD**2 * _SECOND),
+        2 * rate * second / (SPREAD**2 * _SECOND),
+        rate * kernel[x] * _GAP**2,
     )
-    proof.let("Sum over the outcomes.", "σ²", over_outcomes(term))
-    proof.say("The generator is linear in the policy, so one that mixes experiments averages their σ², as (10) does.")
+    proof.let("Sum over the outcomes.", "σ²", rate * _INFORMATION)
 
 
 def derive_correction(proof: Proof) -> None:
@@ -86,9 +98,9 @@ def derive_correction(proof: Proof) -> None:
         "Multiply that sum by Λ.",
         "𝒜₁f",
         rate * over_outcomes(term),
-        -rate * _SPREAD**2 * ((lean + (1 - belief) * skew) * _SECOND / 2 + _SPREAD * skew * _THIRD / 6),
+        -rate * SPREAD**2 * ((lean + (1 - belief) * skew) * _SECOND / 2 + SPREAD * skew * _THIRD / 6),
     )
-    proof.say("f″, f‴ and δ can be chosen freely, so this vanishes for all of them just when S = R = 0.")
+    proof.argue("f″, f‴ and δ can be chosen freely, so this vanishes for all of them just when S = R = 0.")
     mirrored = term.xreplace({alpha0[x]: -alpha0[x], alpha1[x]: -alpha1[x]})
     proof.check(
         "That is so for a symmetric experiment, in which each x has a partner with the same kernel and opposite α.",
@@ -105,15 +117,31 @@ def derive_weak_convergence(proof: Proof) -> None:
     variance = proof.let(
         "The drift is 0 for each k, and the variance tends to", "c", worked(derive_jump_variance).results["c"]
     )
+    proof.argue(
+        "These are the conditions of the limit theorem. A policy that mixes experiments averages their c, as (10) does."
+    )
     proof.let(
-        "These are the conditions of the limit theorem. The diffusion has c = σ²δ²(1−δ)², with",
+        "The diffusion has c = σ²δ²(1−δ)², with",
         "σ²",
         worked(derive_limit).results["σ²"],
     )
-    proof.check("The two routes agree.", variance, "=", proof.results["σ²"] * _SPREAD**2, name="c")
+    proof.check("The two routes agree.", variance, "=", proof.results["σ²"] * SPREAD**2, name="c")
 
 
-_INFORMATION = over_outcomes(kernel[x] * _GAP**2)
+def _generator_term(order: int) -> sp.Expr:
+    """The term in ε^(order − 2) of the k-th generator."""
+    return rate * over_outcomes(taylor(_CHANGE, epsilon, order))
+
+
+def _limit_conditions() -> list[Formula]:
+    return [
+        *_outcome(),
+        Formula(_generator_term(0), 0),
+        Formula(_generator_term(1), -rate * SPREAD * _FIRST * over_outcomes(kernel[x] * _GAP)),
+        Formula(_generator_term(2), named("σ²") * SPREAD**2 * _SECOND / 2),
+    ]
+
+
 _POINT = {n: 2, kernel: (sp.S.Half, sp.S.Half), alpha0: (1, -1), alpha1: (-1, 1), belief: sp.S.Half, rate: 1}
 _FAMILY = "The chances are 𝒬·(1 + α/√k). If α only converges, as in (8), limits in k are the same, by continuity."
 
@@ -123,33 +151,44 @@ JUMP_VARIANCE = Claim(
     title="The variance per unit of time",
     statement="The k-th belief process has the variance cᵏ per unit of time, with ε = 1/√k, and this tends to c.",
     formulas=(
-        Formula("cᵏ", rate * _SPREAD**2 * over_outcomes(kernel[x] * _GAP**2 / (1 + epsilon * _MEAN_ALPHA))),
-        Formula("c", rate * _SPREAD**2 * _INFORMATION),
+        Formula("cᵏ", rate * SPREAD**2 * over_outcomes(kernel[x] * _GAP**2 / _TILT)),
+        Formula("c", rate * SPREAD**2 * _INFORMATION),
     ),
     assumptions=(OUTCOMES, _FAMILY),
     uses=("belief-martingale",),
+    conditions=lambda: [
+        *_outcome(),
+        Formula("cᵏ", rate * over_outcomes(P * _JUMP**2) / epsilon**2),
+        Formula("c", sp.Subs(named("cᵏ"), epsilon, 0)),
+    ],
+    nonzero=(_TILT,),
     derivation=derive_jump_variance,
 )
 
 CLAIMS = (
     as_printed(
         JUMP_VARIANCE,
-        Formula("c", rate * _SPREAD * _INFORMATION),
+        Formula("c", rate * SPREAD * _INFORMATION),
         paper="Proof of Proposition 2",
         statement="The variance per unit of time, and its limit c, carry the factor δ(1−δ).",
+        kind=Kind.SLIP,
+        summary="In one display, δ(1−δ) lacks its square, and an α(θ₀) stands for α(θ₁).",
         why="The jump η has the factor δ(1−δ), so its square has δ²(1−δ)².",
-        effect="None. Proposition 2 itself has the right factor.",
+        effect="Nothing. Proposition 2 itself has the right factor.",
         point=_POINT,
     ),
     replace(
         as_printed(
             JUMP_VARIANCE,
-            Formula("cᵏ(x)", 0),
+            Formula("cᵏ", 0),
             paper="Proof of Proposition 2",
             statement="The last line for cᵏ squares α(θ₀) − α(θ₀), so that each of its terms is 0.",
+            kind=Kind.SLIP,
+            summary="An α(θ₀) stands for α(θ₁).",
             why="One of the two should be α(θ₁).",
-            effect="None. The next display has both.",
-            point={**_POINT, x: 1, epsilon: sp.S.Half},
+            effect="Nothing. The next display has both.",
+            part_of="jump-variance-as-printed",
+            point={**_POINT, epsilon: sp.S.Half},
         ),
         id="jump-variance-alpha-as-printed",
         title="One α in that variance, as printed",
@@ -161,7 +200,9 @@ CLAIMS = (
         title="The limit of the generator",
         statement="For a smooth f, the generator of the k-th belief process tends to ½σ²δ²(1−δ)²f″, with this σ².",
         formulas=(Formula("σ²", rate * _INFORMATION),),
-        assumptions=(OUTCOMES, _FAMILY),
+        assumptions=(OUTCOMES, _FAMILY, "Both α have mean 0 under the kernel 𝒬."),
+        conditions=_limit_conditions,
+        topics="diffusion limit, sigma, scaling, variance",
         derivation=derive_limit,
     ),
     Claim(
@@ -173,6 +214,11 @@ CLAIMS = (
         assumptions=(OUTCOMES, _FAMILY),
         uses=("volatility", "jump-variance"),
         leans_on="the limit theorem for Markov jump processes that the paper cites (Jacod and Shiryaev, IX.4.21)",
+        conditions=lambda: [
+            *_outcome(),
+            Formula(rate * over_outcomes(taylor(P * _JUMP**2, epsilon, 2)), named("σ²") * SPREAD**2),
+        ],
+        topics="diffusion limit, SDE",
         derivation=derive_weak_convergence,
     ),
     Claim(
@@ -184,12 +230,14 @@ CLAIMS = (
         formulas=(
             Formula(
                 "𝒜₁f",
-                -rate * _SPREAD**2 / 2 * over_outcomes(kernel[x] * _GAP**2 * _MEAN_ALPHA) * _SECOND
-                - rate * _SPREAD**3 / 6 * over_outcomes(kernel[x] * _GAP**3) * _THIRD,
+                -rate * SPREAD**2 / 2 * over_outcomes(kernel[x] * _GAP**2 * _MEAN_ALPHA) * _SECOND
+                - rate * SPREAD**3 / 6 * over_outcomes(kernel[x] * _GAP**3) * _THIRD,
             ),
         ),
         assumptions=(OUTCOMES, "The chances are exactly 𝒬·(1 + α/√k)."),
         uses=("volatility",),
+        conditions=lambda: [*_outcome(), Formula("𝒜₁f", _generator_term(3))],
+        topics="skewness, convergence rate",
         derivation=derive_correction,
     ),
 )

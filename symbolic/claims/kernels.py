@@ -1,11 +1,14 @@
 """A kernel and α for a problem that comes without them, and the design of an experiment: Section 5."""
 
+from collections.abc import Iterator
+
 import sympy as sp
 
 from symbolic.algebra.calculus import derivative, taylor
 from symbolic.algebra.tidy import tidy
-from symbolic.claim import Claim, as_printed
+from symbolic.claim import Claim, Kind, as_printed
 from symbolic.claims.belief import OUTCOMES, chance
+from symbolic.names import named
 from symbolic.notation import belief, between, epsilon
 from symbolic.proof import Formula, Proof
 
@@ -34,17 +37,34 @@ def derive_minmax(proof: Proof) -> None:
     (best,) = sp.solve(above - below, _kernel)
     proof.find("That bound does not depend on 𝒬. It is met where the two errors are equal.", "𝒬", best)
     proof.check("Indeed:", above.subs(_kernel, best), "=", proof.results["least error"], name="error")
-    proof.say(
+    proof.argue(
         "These midpoints sum to 1 over the outcomes. So they are a kernel, and the best for each outcome at once."
     )
 
 
+_TIED = [(sp.Rational(p, 100), sp.Rational(q, 100)) for p, q in ((10, 30), (45, 35), (45, 35))]
+_KERNELS = {"midpoint": (2, 4, 4), "other": (2, 3, 5)}
+
+
+def _rows(tenths: tuple[int, ...]) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
+    return [(p, q, sp.Rational(tenth, 10)) for (p, q), tenth in zip(_TIED, tenths, strict=True)]
+
+
+def _ties_conditions() -> Iterator[Formula]:
+    yield Formula("least error", sp.Max(*(abs(p - q) / (p + q) for p, q in _TIED), evaluate=False))
+    for name, tenths in _KERNELS.items():
+        errors = (abs(q / weight - 1) for *chances, weight in _rows(tenths) for q in chances)
+        yield Formula(sp.Max(*errors, evaluate=False), named("least error"))
+        yield Formula(
+            f"σ²/Λ ({name})", sp.Add(*((q - p) ** 2 / weight for p, q, weight in _rows(tenths)), evaluate=False)
+        )
+
+
 def derive_ties(proof: Proof) -> None:
-    under0, under1 = ([sp.Rational(p, 100) for p in row] for row in ((10, 45, 45), (30, 35, 35)))
     proof.say("Take Q₀ = (0.1, 0.45, 0.45) and Q₁ = (0.3, 0.35, 0.35).")
-    least = max(abs(p - q) / (p + q) for p, q in zip(under0, under1, strict=True))
-    for name, tenths in (("midpoint", (2, 4, 4)), ("other", (2, 3, 5))):
-        rows = list(zip(under0, under1, (sp.Rational(tenth, 10) for tenth in tenths), strict=True))
+    least = max(abs(p - q) / (p + q) for p, q in _TIED)
+    for name, tenths in _KERNELS.items():
+        rows = _rows(tenths)
         error = max(abs(q / weight - 1) for *chances, weight in rows for q in chances)
         proof.check(f"The kernel {tenths}/10 has the least error possible.", error, "=", least, name="error")
         proof.let("With it (10) gives", f"σ²/Λ ({name})", sum((q - p) ** 2 / weight for p, q, weight in rows))
@@ -52,7 +72,7 @@ def derive_ties(proof: Proof) -> None:
 
 def derive_consistency(proof: Proof) -> None:
     proof.assume({_error: between(0, 1)})
-    proof.say(
+    proof.argue(
         "The limit kernel is a candidate in (20), and by (8) its error d tends to 0. So any minimiser 𝒬 has an error "
         "of at most d: for each chance q of the k-th member, q/𝒬 − 1 lies between −d and d."
     )
@@ -61,7 +81,7 @@ def derive_consistency(proof: Proof) -> None:
         proof.check(
             "As d goes to 0, this is q.", proof.find(text, name, bound).subs(_error, 0), "=", _smaller, name="limit"
         )
-    proof.say("And q tends to the limit kernel, so 𝒬 does too.")
+    proof.argue("And q tends to the limit kernel, so 𝒬 does too.")
 
 
 def derive_design(proof: Proof) -> None:
@@ -75,17 +95,49 @@ def derive_design(proof: Proof) -> None:
         "So it lies strictly below its chord between the bounds.", tidy(chord - gain), ">", 0, name="chord − h(ℓ)"
     )
     ends = chance(1, _low) * chance(1, _high)
+    proof.argue(
+        "The chord is a line and ℒ has mean 1, so the objective is at most the chord at 1. Only a law with all its "
+        "mass at the two bounds attains that."
+    )
     proof.find(
-        "The chord is a line and ℒ has mean 1, so the objective is at most the chord at 1.",
+        "The chord at 1 is",
         "best",
         chord.subs(_ratio, 1),
         lambda value: tidy(value * ends) / ends,
     )
     proof.let(
-        "Only a law with all its mass at the two bounds attains it. Its mean gives ℒᵤ the chance",
+        "The mean 1 gives ℒᵤ the chance",
         "w",
         share.subs(_ratio, 1),
     )
+
+
+def _smooth_family_conditions() -> list[Formula]:
+    moved = _law(_theta + _shift * epsilon)
+    return [Formula("𝒬", taylor(moved, epsilon, 0)), Formula("α(θ₁)", taylor(moved / named("𝒬") - 1, epsilon, 1))]
+
+
+def _minmax_conditions() -> list[Formula]:
+    other, least = sp.Symbol("c", positive=True), named("least error")
+    mean = (_smaller * (_larger / other - 1) + _larger * (1 - _smaller / other)) / (_larger + _smaller)
+    return [Formula(_larger / named("𝒬") - 1, least), Formula(1 - _smaller / named("𝒬"), least), Formula(mean, least)]
+
+
+def _consistency_conditions() -> Iterator[Formula]:
+    for bound, side in ((named("least 𝒬"), 1), (named("greatest 𝒬"), -1)):
+        yield Formula(_smaller / bound - 1, side * _error)
+        yield Formula(sp.Subs(bound, _error, 0), _smaller)
+
+
+def _design_conditions() -> list[Formula]:
+    h, share, best = sp.Function("h"), named("w"), named("best")
+    return [
+        Formula("h(ℓ)", (1 - _ratio) ** 2 / chance(1, _ratio)),
+        Formula("h″(ℓ)", derivative(h(_ratio), _ratio, 2)),
+        Formula(share * _high + (1 - share) * _low, 1),
+        Formula(share * h(_high) + (1 - share) * h(_low), best),
+        Formula(h(_ratio), best + (_ratio - 1) * (h(_high) - h(_low)) / (_high - _low), "<"),
+    ]
 
 
 SMOOTH_FAMILY = Claim(
@@ -95,7 +147,9 @@ SMOOTH_FAMILY = Claim(
     statement="If the chances are smooth in θ, and θ₁ = θ₀ + ξ/√k, Assumption 1 holds with this kernel and α, at θ = "
     "θ₀.",
     formulas=(Formula("𝒬", _law(_theta)), Formula("α(θ₁)", _shift * _law(_theta).diff(_theta) / _law(_theta))),
-    assumptions=("Q(θ) > 0",),
+    nonzero=(_law(_theta),),
+    conditions=_smooth_family_conditions,
+    topics="alpha expansion, score",
     derivation=derive_smooth_family,
 )
 
@@ -105,9 +159,10 @@ CLAIMS = (
         Formula("α(θ₁)", _shift * _law(_theta).diff(_theta)),
         paper="Example 3",
         statement="If θ₁ = θ₀ + ξ/√k, then α is ξ times the derivative of the chance in θ.",
+        kind=Kind.FORMULA,
+        summary="α is not divided by the chance.",
         why="α is a relative change in (8), so it must be divided by the chance.",
-        effect="σ² from the printed α is too small, and can rank experiments wrongly. Nothing later in the paper uses "
-        "it.",
+        effect="σ² from it is too small, and can rank experiments wrongly. Nothing later uses it.",
         point={_law: sp.Lambda(_theta, _theta**2), _theta: sp.S.Half, _shift: 1},
     ),
     SMOOTH_FAMILY,
@@ -121,7 +176,9 @@ CLAIMS = (
             Formula("𝒬", (_larger + _smaller) / 2),
             Formula("least error", (_larger - _smaller) / (_larger + _smaller)),
         ),
-        assumptions=(OUTCOMES,),
+        assumptions=(OUTCOMES, "The outcome has the chances p ≥ q."),
+        conditions=_minmax_conditions,
+        topics="midpoint",
         derivation=derive_minmax,
     ),
     Claim(
@@ -131,6 +188,7 @@ CLAIMS = (
         statement="With three outcomes, two solutions of (20) can give different volatilities.",
         formulas=(Formula("σ²/Λ (midpoint)", sp.Rational(1, 4)), Formula("σ²/Λ (other)", sp.Rational(19, 75))),
         uses=("minmax-kernel",),
+        conditions=_ties_conditions,
         derivation=derive_ties,
     ),
     Claim(
@@ -141,6 +199,7 @@ CLAIMS = (
         "bounds.",
         formulas=(Formula("least 𝒬", _smaller / (1 + _error)), Formula("greatest 𝒬", _smaller / (1 - _error))),
         assumptions=("k is so large that d < 1.",),
+        conditions=_consistency_conditions,
         derivation=derive_consistency,
     ),
     Claim(
@@ -157,6 +216,8 @@ CLAIMS = (
             Formula("w", (1 - _low) / (_high - _low)),
         ),
         assumptions=("0 ≤ ℒₗ < 1 < ℒᵤ and ℒₗ < ℓ < ℒᵤ",),
+        conditions=_design_conditions,
+        topics="experiment design, maximum range",
         derivation=derive_design,
     ),
 )

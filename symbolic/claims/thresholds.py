@@ -5,100 +5,150 @@ Two actions need one scalar equation. A payoff that is negative at an end needs 
 
 import sympy as sp
 
-from symbolic.algebra.tidy import tidy
 from symbolic.claim import Claim
-from symbolic.claims.value_equation import derive_constants
+from symbolic.claims.value_equation import C0, C1, derive_constants
 from symbolic.finding import worked
-from symbolic.notation import at_one, at_zero, belief, gamma, intercept, odds, slope
+from symbolic.names import named
+from symbolic.notation import at_one, at_zero, belief, gamma, intercept, odds, positive, slope
 from symbolic.notation import odds_ratio as t
 from symbolic.proof import Formula, Proof
 
 # Action i is the better one at δ = 0, and j at δ = 1.
 a_i, b_i, a_j, b_j = sp.symbols("aᵢ bᵢ aⱼ bⱼ", real=True)
 loss, gain = sp.symbols("L W", positive=True)
+TWO_ACTIONS = "Action i pays aᵢ at δ = 0 and bᵢ at δ = 1, and j pays aⱼ and bⱼ"
+
+_trial = sp.Symbol("y", positive=True)
 
 
 def constants(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """The derived C⁰ and C¹ of the curve that touches the action (a, b) at the odds z."""
-    results, point = worked(derive_odds_form).results, {at_zero: a, at_one: b, odds: z}
-    return results["C⁰"].subs(point, simultaneous=True), results["C¹"].subs(point, simultaneous=True)
+    """C⁰ and C¹ of the curve that touches the action (a, b) at the odds z, as odds-constants states them."""
+    return (
+        (gamma * a + (gamma - 1) * b * z) * z ** (gamma - 1) / (2 * gamma - 1),
+        ((gamma - 1) * a + gamma * b * z) * z**-gamma / (2 * gamma - 1),
+    )
+
+
+def touches(first: sp.Expr, second: sp.Expr, a: sp.Expr, b: sp.Expr, z: sp.Expr) -> list[Formula]:
+    """The conditions (17) over 1 − δ: at the odds z, this curve has the value and slope of a + bz."""
+    return [
+        Formula(sp.S(first * z ** (1 - gamma) + second * z**gamma), a + b * z),
+        Formula(sp.S((1 - gamma) * first * z**-gamma + gamma * second * z ** (gamma - 1)), b),
+    ]
+
+
+def _powers(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    return (gamma - 1) ** 2 * t**first - gamma**2 * t**second
+
+
+EQUATION = (
+    a_i * b_j * _powers(gamma, 1 - gamma)
+    + a_j * b_i * _powers(-gamma, gamma - 1)
+    + (2 * gamma - 1) * (a_i * b_i + a_j * b_j)
+)
+# Both gaps between the constants of the two actions are lines in the odds, N − D·y and M − E·y.
+_LINES = {
+    "N": gamma * (a_i - a_j * t ** (gamma - 1)),
+    "D": (gamma - 1) * (b_j * t**gamma - b_i),
+    "M": (gamma - 1) * (a_i - a_j * t**-gamma),
+    "E": gamma * (b_j * t ** (1 - gamma) - b_i),
+}
+LOWER_ODDS = _LINES["N"] / _LINES["D"]
+_NEAR_ZERO, _NEAR_ONE = gamma * loss / ((gamma - 1) * gain), (gamma - 1) * gain / (gamma * loss)
+_KEPT = loss / (gamma - 1) * _NEAR_ZERO**-gamma, gain / gamma * _NEAR_ONE ** (gamma - 1)
 
 
 def derive_odds_form(proof: Proof) -> None:
+    proof.say(
+        "Let the action pay a at δ = 0 and b at δ = 1, and let z = δ/(1−δ). Over 1 − δ its payoff is the line a + bz, "
+        "and φ₀ and φ₁ are z to the powers 1 − γ and γ."
+    )
     point = {intercept: at_zero, slope: at_one - at_zero, belief: odds / (1 + odds)}
-    for name, power, text in (
-        ("C⁰", gamma - 1, "Put α = a, β = b − a and δ = z/(1 + z) into the pasting constants."),
-        ("C¹", -gamma, "Likewise:"),
+    for name, form, text in zip(
+        ("C⁰", "C¹"),
+        constants(at_zero, at_one, odds),
+        ("Put α = a, β = b − a and δ = z/(1 + z) into the pasting constants.", "and"),
+        strict=True,
     ):
-        constant = worked(derive_constants).results[name]
-        # The powers of δ and 1−δ make a power of the odds, times a rational function.
-        rational = tidy(sp.powsimp(constant * (1 - belief) ** power / belief**power))
-        proof.find(text, name, constant.subs(point), tidy(rational.subs(point)) * odds**power)
+        proof.find(text, name, worked(derive_constants).results[name].xreplace(point), form)
+
+
+def _gaps() -> list[sp.Expr]:
+    """Action i's constants at the odds y, less those of j at t·y."""
+    return [
+        left - right for left, right in zip(constants(a_i, b_i, _trial), constants(a_j, b_j, t * _trial), strict=True)
+    ]
 
 
 def derive_equation(proof: Proof) -> None:
-    proof.say("One curve must touch action i at the odds z, and action j at t·z. So both give the same two constants.")
-    conditions = [
-        proof.find(
-            f"Subtract the two {name}, and clear the common factor. What must vanish is linear in z.",
-            f"gap in {name}",
-            (left - right) * (2 * gamma - 1) / odds**power,
-            _linear_in_odds,
-        )
-        for name, power, left, right in zip(
-            ("C⁰", "C¹"), (gamma - 1, -gamma), constants(a_i, b_i, odds), constants(a_j, b_j, t * odds), strict=True
-        )
-    ]
-    (first, first_slope), (second, second_slope) = ((gap.coeff(odds, 0), gap.coeff(odds, 1)) for gap in conditions)
-    threshold = proof.let("The first gives the lower threshold.", "z", first / tidy(-first_slope))
-    proof.check("Substitute it back.", conditions[0].subs(odds, threshold), "=", 0, name="gap in C⁰")
-    determinant = proof.find(
-        "The second has the same root just when their determinant vanishes.",
-        "F(t)",
-        first * second_slope - first_slope * second,
-        _by_products,
+    N, D, M, E = map(named, _LINES)
+    proof.say(
+        "One curve must touch action i at some odds y, and action j at t·y, with t > 1. Touching fixes both constants, "
+        "so the two actions must give the same C⁰ and the same C¹."
     )
-    remainder = conditions[1].subs(odds, threshold) * first_slope + determinant
+    for (name, value), text in zip(_LINES.items(), ("To shorten what follows, let", "and", "and", "and"), strict=True):
+        proof.let(text, name, value)
+    first, second = _gaps()
+    proof.find(
+        "Subtract the C⁰ of action j from that of i.",
+        "gap in C⁰",
+        first,
+        (N - D * _trial) * _trial ** (gamma - 1) / (2 * gamma - 1),
+    )
+    proof.find("Likewise:", "gap in C¹", second, (M - E * _trial) * _trial**-gamma / (2 * gamma - 1))
+    best, lead = positive(), positive()
     proof.check(
-        "Indeed, at that z the second gap is −F over the slope of the first.", remainder, "=", 0, name="gap·slope + F"
+        "D is not 0 if bⱼ > 0. For other payoffs that is an assumption, which can fail.",
+        _LINES["D"].xreplace({b_j: best, b_i: best - lead}),
+        ">",
+        0,
+        name="D",
     )
+    proof.let("So the first gap vanishes at just one y, the odds z of the lower threshold.", "z", N / D)
+    proof.let(
+        "The second vanishes there too just when M − E·N/D does, and so just when this does:", "F(t)", D * M - E * N
+    )
+    proof.find("Multiply out.", "F(t)", named("F(t)"), EQUATION)
+    proof.find("Written out, the odds are", "z", named("z"), LOWER_ODDS)
 
 
-def _linear_in_odds(gap: sp.Expr) -> sp.Expr:
-    terms = [sp.powsimp(tidy(gap.diff(payoff))) * payoff for payoff in (a_i, a_j, b_i, b_j)]
-    return sp.factor_terms(sp.Add(*terms[:2])) + sp.factor_terms(sp.Add(*terms[2:]))
-
-
-def _by_products(value: sp.Expr) -> sp.Expr:
-    """A form that is bilinear in the a and the b, with each coefficient a sum of powers of t."""
-    total = 0
-    for a, b in ((a_i, b_j), (a_j, b_i), (a_i, b_i), (a_j, b_j)):
-        parts = [sp.powsimp(term.diff(a, b)) for term in sp.Add.make_args(value)]
-        total += a * b * (sp.Add(*parts) if any(part.has(t) for part in parts) else tidy(sp.Add(*parts)))
-    return total
+def _equation_conditions() -> list[Formula]:
+    shortfall, D, E = named("z") - _trial, named("D"), named("E")
+    gap0, gap1 = _gaps()
+    return [
+        *(Formula(name, _LINES[name]) for name in "DE"),
+        Formula("gap in C⁰", gap0),
+        Formula("gap in C¹", gap1),
+        Formula(named("gap in C⁰"), D * shortfall * _trial ** (gamma - 1) / (2 * gamma - 1)),
+        Formula(named("gap in C¹"), (named("F(t)") / D + E * shortfall) * _trial**-gamma / (2 * gamma - 1)),
+    ]
 
 
 def derive_one_sided(proof: Proof) -> None:
     proof.say("φ₀ is unbounded near δ = 0, and φ₁ near δ = 1. So a region that reaches an end loses one constant.")
-    for end, action, lost, text in (
-        ("₀", (-loss, gain), 0, "For an action that pays −L at δ = 0 and W at δ = 1, solve C⁰ = 0."),
-        ("₁", (gain, -loss), 1, "For one that pays W at δ = 0 and −L at δ = 1, solve C¹ = 0."),
+    for end, action, root, text in (
+        (0, (-loss, gain), _NEAR_ZERO, "Take an action that pays −L at δ = 0 and W at δ = 1, and touch it at the odds"),
+        (1, (gain, -loss), _NEAR_ONE, "For one that pays W at δ = 0 and −L at δ = 1, take"),
     ):
-        pair = constants(*action, odds)
-        (root,) = sp.solve(pair[lost].as_independent(loss, gain, as_Add=False)[1], odds)
-        threshold = proof.find(text, f"z{end}", root)
-        proof.check("Substitute it back.", pair[lost].subs(odds, threshold), "=", 0, name=f"C{'⁰¹'[lost]}")
-        power, linear = pair[1 - lost].as_independent(loss, gain, as_Add=False)
-        scale, power = power.as_independent(odds, as_Add=False)
-        name = f"C{'¹⁰'[lost]}"
-        kept = proof.let(
-            "The other constant is", name, tidy(scale * linear.subs(odds, threshold)) * power.subs(odds, threshold)
-        )
-        proof.check(
-            "It is positive, so the curve is convex, and lies above 0 and above its tangent.", kept, ">", 0, name=name
-        )
+        threshold = proof.let(text, f"z{'₀₁'[end]}", root)
+        pair = constants(*action, threshold)
+        proof.check("That is where one constant vanishes.", pair[end], "=", 0, name=f"C{'⁰¹'[end]}")
+        proof.find("The other is positive.", f"C{'¹⁰'[end]}", pair[1 - end], _KEPT[end])
         payoff = (action[0] + action[1] * threshold) / (1 + threshold)
-        proof.check("The payoff is positive from the threshold on, so there ℋG = −rG < 0.", payoff, ">", 0, name="G")
+        proof.check("The payoff is positive from the threshold on.", payoff, ">", 0, name="G")
+    proof.argue(
+        "In each case the curve is positive and convex, so it lies above 0 and above its tangent, the payoff. Where "
+        "one stops, ℋG = −rG < 0. That is (15)."
+    )
+
+
+def _one_sided_conditions() -> list[Formula]:
+    return [
+        *touches(0, C1, -loss, gain, named("z₀")),
+        *touches(C0, 0, gain, -loss, named("z₁")),
+        Formula("C⁰", 0, ">"),
+        Formula("C¹", 0, ">"),
+    ]
 
 
 def derive_symmetric(proof: Proof) -> None:
@@ -110,30 +160,37 @@ def derive_symmetric(proof: Proof) -> None:
         here[1],
         name="mirrored C⁰",
     )
-    proof.check("And:", mirrored[1], "=", here[0], name="mirrored C¹")
+    proof.check("and", mirrored[1], "=", here[0], name="mirrored C¹")
     quotient = proof.find("So one curve touches both if this is 1.", "C⁰/C¹", here[0] / here[1], sp.powsimp)
-    bet = tidy(odds ** (2 * gamma - 1) / quotient.subs(at_one, 0)).powsimp()
-    power = proof.let("If a wrong choice pays b = 0, it is 1 when z to the power 2γ − 1 is", "y", bet)
-    proof.check("This is below 1, so z < 1/z, as it must be.", power, "<", 1, name="y")
-    proof.check("Substitute it back.", quotient.subs(at_one, 0) * power, "=", odds ** (2 * gamma - 1), name="y·C⁰/C¹")
+    proof.find(
+        "If a wrong choice pays b = 0, it is 1 when z to the power 2γ − 1 is",
+        "y",
+        odds ** (2 * gamma - 1) / quotient.subs(at_one, 0),
+        1 - 1 / gamma,
+    )
+    proof.check("This is below 1, so z < 1/z, as it must be.", named("y"), "<", 1)
 
 
-def _powers(first: sp.Expr, second: sp.Expr) -> sp.Expr:
-    return (gamma - 1) ** 2 * t**first - gamma**2 * t**second
+def _symmetric_conditions() -> list[Formula]:
+    here = constants(at_zero, at_one, odds)
+    return [
+        Formula("C⁰", here[0]),
+        Formula("C¹", here[1]),
+        *touches(C1, C0, at_one, at_zero, 1 / odds),
+        Formula(named("C⁰/C¹") * C1, C0),
+        Formula(sp.Subs(named("C⁰/C¹"), at_one, 0), odds ** (2 * gamma - 1) / named("y")),
+    ]
 
-
-_NEAR_ZERO, _NEAR_ONE = gamma * loss / ((gamma - 1) * gain), (gamma - 1) * gain / (gamma * loss)
 
 CLAIMS = (
     Claim(
         id="odds-constants",
         paper="Beyond Proposition 5",
         title="The constants in the odds",
+        topics="smooth pasting, value matching, C0, C1",
         statement="The solution that touches the action (a, b) at the odds z has these constants.",
-        formulas=(
-            Formula("C⁰", (gamma * at_zero + (gamma - 1) * at_one * odds) * odds ** (gamma - 1) / (2 * gamma - 1)),
-            Formula("C¹", ((gamma - 1) * at_zero + gamma * at_one * odds) * odds**-gamma / (2 * gamma - 1)),
-        ),
+        formulas=tuple(map(Formula, ("C⁰", "C¹"), constants(at_zero, at_one, odds))),
+        conditions=lambda: touches(C0, C1, at_zero, at_one, odds),
         uses=("pasting-constants",),
         derivation=derive_odds_form,
     ),
@@ -141,18 +198,13 @@ CLAIMS = (
         id="threshold-equation",
         paper="Beyond (17)",
         title="One equation for two thresholds",
-        statement="The four conditions (17) hold, for action i at the odds z and action j at t·z, just when F(t) = 0 "
-        "and z is as given.",
-        formulas=(
-            Formula(
-                "F(t)",
-                a_i * b_j * _powers(gamma, 1 - gamma)
-                + a_j * b_i * _powers(-gamma, gamma - 1)
-                + (2 * gamma - 1) * (a_i * b_i + a_j * b_j),
-            ),
-            Formula("z", gamma * (a_i - a_j * t ** (gamma - 1)) / ((gamma - 1) * (b_j * t**gamma - b_i))),
-        ),
-        assumptions=("Action i pays aᵢ at δ = 0 and bᵢ at δ = 1, and j pays aⱼ and bⱼ, with bᵢ < bⱼ.",),
+        topics="smooth pasting, value matching, free boundary, continuation region",
+        statement="The four conditions (17) hold, for action i at the odds y and action j at t·y, just when F(t) = 0 "
+        "and y = z.",
+        formulas=(Formula("F(t)", EQUATION), Formula("z", LOWER_ODDS)),
+        conditions=_equation_conditions,
+        assumptions=(f"{TWO_ACTIONS}, with bᵢ < bⱼ.", "z must be defined, as it always is if bⱼ > 0."),
+        nonzero=(b_j * t**gamma - b_i,),
         uses=("odds-constants",),
         derivation=derive_equation,
     ),
@@ -160,15 +212,17 @@ CLAIMS = (
         id="one-sided-regions",
         paper="Beyond Proposition 5",
         title="Regions with one threshold",
+        topics="negative payoff, never stopping, abandon",
         statement="Let never stopping pay 0. With one action that loses L at δ = 0 and wins W at δ = 1, the "
         "inequalities (15) hold if one waits at all odds below z₀, with V = C¹φ₁. In the mirror case one waits above "
         "z₁, with V = C⁰φ₀.",
         formulas=(
             Formula("z₀", _NEAR_ZERO),
-            Formula("C¹", loss / (gamma - 1) * _NEAR_ZERO**-gamma),
+            Formula("C¹", _KEPT[0]),
             Formula("z₁", _NEAR_ONE),
-            Formula("C⁰", gain / gamma * _NEAR_ONE ** (gamma - 1)),
+            Formula("C⁰", _KEPT[1]),
         ),
+        conditions=_one_sided_conditions,
         uses=("odds-constants", "solution-convexity"),
         derivation=derive_one_sided,
     ),
@@ -176,8 +230,8 @@ CLAIMS = (
         id="symmetric-thresholds",
         paper="Beyond Proposition 5",
         title="Two symmetric actions",
-        statement="The actions (a, b) and (b, a) have thresholds at the odds z and 1/z, where C⁰ = C¹. If b = 0, z is "
-        "the root of order 2γ − 1 of y.",
+        statement="One curve touches the actions (a, b) and (b, a) at the odds z and 1/z if C⁰ = C¹. If b = 0, that z "
+        "is the root of order 2γ − 1 of y.",
         formulas=(
             Formula(
                 "C⁰/C¹",
@@ -187,7 +241,9 @@ CLAIMS = (
             ),
             Formula("y", 1 - 1 / gamma),
         ),
+        conditions=_symmetric_conditions,
         assumptions=("a > 0 and a > b",),
+        nonzero=((gamma - 1) * at_zero + gamma * at_one * odds,),
         uses=("odds-constants",),
         derivation=derive_symmetric,
     ),

@@ -4,17 +4,32 @@ import sympy as sp
 
 from symbolic.algebra.calculus import derivative
 from symbolic.algebra.tidy import tidy
-from symbolic.claim import Claim, Erratum
-from symbolic.claims.thresholds import a_i, a_j, b_i, b_j, constants, derive_equation, derive_one_sided, gain, loss
-from symbolic.claims.value_equation import derive_exponent, generator, solutions
+from symbolic.claim import Claim, Erratum, Kind
+from symbolic.claims.thresholds import (
+    EQUATION,
+    LOWER_ODDS,
+    TWO_ACTIONS,
+    a_i,
+    a_j,
+    b_i,
+    b_j,
+    constants,
+    derive_one_sided,
+    gain,
+    loss,
+    touches,
+)
+from symbolic.claims.value_equation import C0, C1, SOLUTIONS, derive_exponent, generator
 from symbolic.finding import worked
+from symbolic.names import named
 from symbolic.notation import belief, gamma, odds, positive, r, sigma
 from symbolic.notation import odds_ratio as t
 from symbolic.proof import Formula, Proof
 
-ORDERED_ACTIONS = (
-    "Action i pays aᵢ at δ = 0 and bᵢ at δ = 1, and j pays aⱼ and bⱼ, with aᵢ > max(aⱼ, 0) and bⱼ > max(bᵢ, 0)."
-)
+ORDERED_ACTIONS = f"{TWO_ACTIONS}, with aᵢ > max(aⱼ, 0) and bⱼ > max(bᵢ, 0)."
+_equation = sp.Function("F")
+_RISING = (gamma - 1) * t**gamma + gamma * t ** (1 - gamma)
+_A, _B = named("A"), named("B")
 
 
 def order_actions(proof: Proof) -> None:
@@ -22,14 +37,10 @@ def order_actions(proof: Proof) -> None:
 
 
 def derive_unique_root(proof: Proof) -> None:
-    equation = worked(derive_equation).results["F(t)"]
-    rising = proof.let(
-        "The slope of the function F of the threshold equation is made of two positive functions,",
-        "A",
-        (gamma - 1) * t**gamma + gamma * t ** (1 - gamma),
-    )
+    equation = proof.let("The threshold equation is F(t) = 0, with", "F(t)", EQUATION)
+    rising = proof.let("Its slope is made of two positive functions,", "A", _RISING)
     falling = proof.let("and", "B", rising.subs(t, 1 / t))
-    slope = gamma * (gamma - 1) * (a_i * b_j * rising - a_j * b_i * falling)
+    slope = gamma * (gamma - 1) * (a_i * b_j * _A - a_j * b_i * _B)
     proof.check("Differentiate F.", t * derivative(equation, t), "=", slope, name="t·F′(t)")
     growth = derivative(rising / falling, t)
     proof.check("A/B increases, so F′ changes sign at most once.", growth, ">", 0, name="(A/B)′")
@@ -43,22 +54,26 @@ def derive_unique_root(proof: Proof) -> None:
         ">",
         0,
     )
-    proof.say("So F crosses 0 just once, and does not fall there: aᵢbⱼ·A ≥ aⱼbᵢ·B at the root.")
+    proof.argue("So F crosses 0 just once, and does not fall there: aᵢbⱼ·A ≥ aⱼbᵢ·B at the root.")
     proof.check("That gives aᵢbⱼ·t > aⱼbᵢ at the root, because", t * falling - rising, ">", 0, name="t·B − A")
 
 
 def derive_two_actions(proof: Proof) -> None:
     order_actions(proof)
-    equation, threshold = (worked(derive_equation).results[name] for name in ("F(t)", "z"))
+    equation, threshold = EQUATION, LOWER_ODDS
     left = proof.let("Let t be the root of F. The lower threshold has the sign of", "N", a_i - a_j * t ** (gamma - 1))
     right = proof.let("Name also", "D", b_j * t ** (1 - gamma) - b_i)
     both = proof.let("and", "U", (b_j * t**gamma - b_i) * (a_i - a_j * t**-gamma))
     proof.check("U is positive.", both, ">", 0, name="U")
     proof.check("So is z/N.", threshold / left, ">", 0, name="z/N")
     proof.check(
-        "F is (γ−1)²·U − γ²·N·D.", equation, "=", (gamma - 1) ** 2 * both - gamma**2 * left * right, name="F(t)"
+        "F is (γ−1)²·U − γ²·N·D.",
+        equation,
+        "=",
+        (gamma - 1) ** 2 * named("U") - gamma**2 * named("N") * named("D"),
+        name="F(t)",
     )
-    proof.say(
+    proof.argue(
         "N starts positive at t = 1. Where it first vanishes F is positive, so the root comes earlier. At the root, "
         "then, N and D are positive, and both thresholds lie in (0, 1)."
     )
@@ -78,7 +93,7 @@ def derive_two_actions(proof: Proof) -> None:
         (gamma - 1) * t**-gamma * margin / (2 * gamma - 1),
         name="D·K¹",
     )
-    proof.say(
+    proof.argue(
         "With positive constants the curve is positive and strictly convex, so it lies above both its tangents. "
         "Outside the thresholds the function (18) is one of them, and is positive, so ℋ gives −r times it. That is "
         "(15)."
@@ -90,7 +105,7 @@ def _unit_case(proof: Proof, values: dict[sp.Symbol, int], end: int) -> tuple[sp
     exponent = proof.let("Take r = σ = 1.", "γ", worked(derive_exponent).results["γ"].subs({r: 1, sigma: 1}))
     found, point = worked(derive_one_sided).results, {gamma: exponent, **values}
     threshold = found[f"z{'₀₁'[end]}"].subs(point)
-    curve = (found[f"C{'¹⁰'[end]}"] * solutions()[1 - end]).subs(point)
+    curve = (found[f"C{'¹⁰'[end]}"] * SOLUTIONS[1 - end]).subs(point)
     return curve, threshold / (1 + threshold)
 
 
@@ -126,16 +141,29 @@ def derive_negative_payoff(proof: Proof) -> None:
     )
 
 
+def _unique_root_conditions() -> list[Formula]:
+    return [
+        Formula("F(t)", EQUATION),
+        Formula("A", _RISING),
+        Formula("B", _RISING.subs(t, 1 / t)),
+        Formula("F(1)", sp.Subs(_equation(t), t, 1)),
+        Formula(t * derivative(_equation(t), t), gamma * (gamma - 1) * (a_i * b_j * _A - a_j * b_i * _B)),
+        Formula(derivative(_A / _B, t), 0, ">"),
+    ]
+
+
 CLAIMS = (
     Claim(
         id="threshold-uniqueness",
         paper="Beyond Proposition 5",
         title="The threshold equation has one root",
         statement="F is negative at t = 1, and has exactly one root with t > 1, even if the payoff is negative at its "
-        "kink. If aᵢ or bⱼ is not positive it may have none, or two; it still rises through at most one.",
+        "kink. Whatever the signs of the payoffs, F′ changes sign at most once, so F rises through at most one root.",
         formulas=(Formula("F(1)", -(2 * gamma - 1) * (a_i - a_j) * (b_j - b_i)), Formula("F(1)", 0, "<")),
         assumptions=(ORDERED_ACTIONS,),
         uses=("threshold-equation",),
+        conditions=_unique_root_conditions,
+        topics="existence, unique",
         derivation=derive_unique_root,
     ),
     Claim(
@@ -145,16 +173,19 @@ CLAIMS = (
         statement="If G ≥ 0, there are two thresholds in (0, 1), and the constants C⁰ and C¹ are positive.",
         formulas=(Formula("C⁰", 0, ">"),),
         uses=("one-sided-regions",),
+        conditions=lambda: touches(C0, C1, 0, 0, odds),
         derivation=derive_zero_payoff,
         erratum=Erratum(
             correction="two-actions",
             case="the actions 0 and 2δ − 1",
             misprint=False,
+            kind=Kind.STATEMENT,
+            summary="If G is 0 at an end, there is no threshold on that side.",
+            amends="Proposition 5",
             why="The proof needs C¹ to grow without bound as the lower threshold falls to 0, which fails if G(0) = 0. "
             "For the actions 0 and 2δ − 1 with r = σ = 1, V is δ²/(4(1−δ)) on all of [0, 2/3]: there is no lower "
             "threshold.",
-            effect="The case of an action that pays 0, such as dropping the product, needs the one-sided formulas. "
-            "With G(0) > 0 and G(1) > 0 the proposition stands.",
+            effect="It needs G(0) > 0 and G(1) > 0. An action that pays 0 needs the one-sided formulas.",
         ),
     ),
     Claim(
@@ -162,7 +193,8 @@ CLAIMS = (
         paper="Proposition 5, corrected",
         title="Two actions",
         statement="If G(0) > 0 and G(1) > 0, the conditions (17) give two thresholds in (0, 1) and positive constants, "
-        "and (18) is convex and solves (15). C⁰ is K⁰ times the lower odds to the power γ − 1.",
+        "and (18) is convex and solves (15). With t the ratio of their odds, C⁰ is K⁰ times the lower odds to the "
+        "power γ − 1.",
         formulas=(
             Formula(
                 "K⁰",
@@ -171,6 +203,11 @@ CLAIMS = (
         ),
         assumptions=(ORDERED_ACTIONS,),
         uses=("threshold-uniqueness", "solution-convexity"),
+        conditions=lambda: [
+            Formula("z", LOWER_ODDS),
+            Formula("K⁰", (gamma * a_i + (gamma - 1) * b_i * named("z")) / (2 * gamma - 1)),
+        ],
+        topics="thresholds, smooth pasting, existence",
         derivation=derive_two_actions,
     ),
     Claim(
@@ -180,16 +217,24 @@ CLAIMS = (
         statement="No generality is lost in taking G ≥ 0, so (18) solves the inequalities (15) for any two actions.",
         formulas=(Formula("ℋG", 0, "≤"),),
         uses=("one-sided-regions",),
+        conditions=lambda: [
+            Formula("r", 1),
+            Formula("G", -1),
+            Formula("ℋG", generator(named("G")) - named("r") * named("G")),
+        ],
         derivation=derive_negative_payoff,
         erratum=Erratum(
             correction="one-sided-regions",
             case="the actions 1 − 4δ and −1, with r = 1 and δ near 1",
             misprint=False,
-            why="Payoffs are discounted, so adding a constant changes the problem. For G = max(1 − 4δ, −1) and r = σ = "
-            "1, one never takes the loss: V(1/2) = 1/24, where shifting the payoffs up by 1 and back gives −3/4.",
-            effect="Propositions 5 to 7 need the assumption; otherwise use max(G, 0). The pair 6 − 30δ and 4 − 5δ of "
-            "Figure 4 breaks it, and has a further region that reaches δ = 1. Theorem 2's conclusion stands with the "
-            "true values of the pairs.",
+            kind=Kind.STATEMENT,
+            summary="Assuming G ≥ 0 does lose generality.",
+            why="This refutes only the words 'without loss of generality', with a payoff that the paper excludes. "
+            "Payoffs are discounted, so adding a constant changes the problem. For G = max(1 − 4δ, −1) and r = σ = 1, "
+            "one never takes the loss: V(1/2) = 1/24, where shifting the payoffs up by 1 and back gives −3/4. The pair "
+            "6 − 30δ and 4 − 5δ of Figure 4 is such a case, with a further region that reaches δ = 1. Theorem 2's "
+            "conclusion stands with the true values of the pairs.",
+            effect="Nothing where G ≥ 0, as the paper assumes. Otherwise solve for max(G, 0).",
         ),
     ),
 )

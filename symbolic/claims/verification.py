@@ -4,11 +4,20 @@ import sympy as sp
 
 from symbolic.algebra.calculus import derivative
 from symbolic.algebra.tidy import tidy
-from symbolic.claim import Claim, as_printed
+from symbolic.claim import Claim, Kind, as_printed
 from symbolic.claims.thresholds import a_i, a_j, b_i, b_j
 from symbolic.claims.two_actions import ORDERED_ACTIONS, order_actions
-from symbolic.claims.value_equation import RATE_FROM_EXPONENT, derive_operator, generator, solutions
+from symbolic.claims.value_equation import (
+    PHI0,
+    PHI1,
+    RATE_FROM_EXPONENT,
+    SOLUTIONS,
+    THE_SOLUTIONS,
+    derive_operator,
+    generator,
+)
 from symbolic.finding import worked
+from symbolic.names import named
 from symbolic.notation import belief, c0, c1, f, gamma, intercept, j, m, r, sigma, slope
 from symbolic.proof import Formula, Proof
 
@@ -23,7 +32,7 @@ def derive_verification(proof: Proof) -> None:
         "ℋf",
         operator,
     )
-    proof.say(
+    proof.argue(
         "If ℋf ≤ 0, its mean can only fall. If also f ≥ G, no stopping time earns more than f(δ). Until f = G, the "
         "third inequality gives ℋf = 0, so stopping there loses nothing."
     )
@@ -49,11 +58,11 @@ def derive_bounds(proof: Proof) -> None:
     proof.check(
         "The slope of V rises from that of i to that of j.", derivative(right - left, belief), ">", 0, name="ℛⱼ′ − ℛᵢ′"
     )
-    proof.say("So V − G rises up to the kink, where G is action i, and falls after it.")
+    proof.argue("So V − G rises up to the kink, where G is action i, and falls after it.")
 
 
 def _scale(proof: Proof) -> tuple[sp.Expr, sp.Expr]:
-    first, second = solutions()
+    first, second = SOLUTIONS
     scale = proof.let("Measure the belief by y = φ₁/φ₀.", "y", sp.powsimp(second / first))
     proof.check("It increases with δ.", derivative(scale, belief), ">", 0, name="y′")
     return first, scale
@@ -63,12 +72,12 @@ def derive_crossings(proof: Proof) -> None:
     first, scale = _scale(proof)
     proof.check(
         "Divided by φ₀, every solution is a line in y.",
-        (c0 * first + c1 * solutions()[1]) / first,
+        (c0 * first + c1 * SOLUTIONS[1]) / first,
         "=",
         c0 + c1 * scale,
         name="V/φ₀",
     )
-    proof.say(
+    proof.argue(
         "So two different solutions cross at most once. A strictly convex one meets a payoff at most twice. Away from "
         "finitely many beliefs, then, the maximum over pairs is one pair's value nearby, and inherits its inequalities."
     )
@@ -83,7 +92,7 @@ def derive_majorant(proof: Proof) -> None:
     proof.check("The second derivative of f/φ₀ in y is a multiple K of ℋf.", bend, "=", factor * _OPERATOR, name="K·ℋf")
     proof.let("Here", "K", factor)
     proof.check("It is positive.", factor, ">", 0, name="K")
-    proof.say(
+    proof.argue(
         "So (15) says that V/φ₀ is the least concave function of y above max(G, 0)/φ₀. Each straight piece of it "
         "touches at most two actions, so it is that pair's value there. And no pair is worth more than all the actions."
     )
@@ -104,12 +113,36 @@ def derive_pairs(proof: Proof) -> None:
     )
 
 
+def _bounds_conditions() -> list[Formula]:
+    chord, kink = sp.Function("U"), named("kink")
+    return [
+        Formula(derivative(chord(belief), belief, 2), 0),
+        Formula(chord(0), a_i),
+        Formula(chord(1), b_j),
+        Formula(a_i * (1 - kink) + b_i * kink, a_j * (1 - kink) + b_j * kink),
+    ]
+
+
+def _majorant_conditions() -> list[Formula]:
+    pace = derivative(named("y"), belief)
+    return [
+        *THE_SOLUTIONS,
+        Formula("y", PHI1 / PHI0),
+        Formula("ℋf", _OPERATOR),
+        Formula(derivative(derivative(f(belief) / PHI0, belief) / pace, belief) / pace, named("K") * named("ℋf")),
+    ]
+
+
 PAIRS = Claim(
     id="pair-count",
     paper="After Theorem 2, corrected",
     title="The number of pairs",
     statement="m actions make this many problems with two actions.",
     formulas=(Formula("pairs", m * (m - 1) / 2),),
+    conditions=lambda: [
+        Formula(sp.Subs(named("pairs"), m, 1), 0),
+        Formula(sp.Subs(named("pairs"), m, m + 1), named("pairs") + m),
+    ],
     derivation=derive_pairs,
 )
 
@@ -124,6 +157,10 @@ CLAIMS = (
         assumptions=("f is continuously differentiable, and twice so at all but finitely many beliefs.",),
         uses=("stopping-operator",),
         leans_on="Itô's formula and the optional stopping theorem",
+        conditions=lambda: [
+            Formula("ℋ(α + βδ)", generator(intercept + slope * belief) - r * (intercept + slope * belief))
+        ],
+        topics="quasi-variational inequalities, QVI, optimal stopping",
         derivation=derive_verification,
     ),
     Claim(
@@ -138,6 +175,7 @@ CLAIMS = (
         assumptions=(ORDERED_ACTIONS,),
         uses=("two-actions", "verification"),
         leans_on=_THEOREM_1,
+        conditions=_bounds_conditions,
         derivation=derive_bounds,
     ),
     Claim(
@@ -150,6 +188,7 @@ CLAIMS = (
         assumptions=("Each pair has its true value, with never stopping allowed.",),
         uses=("two-actions", "one-sided-regions", "verification"),
         leans_on=_THEOREM_1,
+        conditions=lambda: [*THE_SOLUTIONS, Formula("y", PHI1 / PHI0), Formula(derivative(named("y"), belief), 0, ">")],
         derivation=derive_crossings,
     ),
     Claim(
@@ -167,6 +206,8 @@ CLAIMS = (
         assumptions=("Each pair has its true value, with never stopping allowed.",),
         uses=("pairwise-inequalities",),
         leans_on=_THEOREM_1,
+        conditions=_majorant_conditions,
+        topics="concave majorant",
         derivation=derive_majorant,
     ),
     as_printed(
@@ -174,8 +215,10 @@ CLAIMS = (
         Formula("pairs", m * (m - 1)),
         paper="After Theorem 2",
         statement="m actions make m(m − 1) problems with two actions.",
+        kind=Kind.REMARK,
+        summary="The count of pairs is that of ordered pairs.",
         why="That counts each pair twice. The paper's own Figure 4 has six pairs for four actions.",
-        effect="None. The growth is still quadratic.",
+        effect="Nothing. The growth is still quadratic.",
         point={m: 4},
     ),
     PAIRS,

@@ -3,11 +3,12 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
-from symbolic.claim import Claim, Erratum, Status
+from symbolic.claim import Claim, Erratum, Kind, Status
 from symbolic.finding import settle
 from symbolic.ledger import CLAIMS
 from symbolic.notation import alpha0, belief
 from symbolic.proof import Formula
+from symbolic.substitution import substitute
 
 
 def expand_square(proof):
@@ -20,11 +21,12 @@ def wrong_step(proof):
 
 def claim(right, derivation=expand_square, **more):
     formulas = (Formula("y", right),)
+    more = {"conditions": lambda: [Formula("y", 1 - 2 * belief + belief**2)], **more}
     return Claim(id="square", paper="", title="", statement="", formulas=formulas, derivation=derivation, **more)
 
 
 def erratum(point):
-    return Erratum(correction="square", why="", effect="", point=point)
+    return Erratum(correction="square", kind=Kind.SLIP, summary="", why="", effect="", point=point)
 
 
 def test_a_true_formula_is_proved_and_its_range_is_listed():
@@ -36,6 +38,35 @@ def test_a_formula_that_meets_a_wrong_step_is_unknown():
     finding = settle(claim(1 - belief**2, wrong_step))
     assert finding.status is Status.UNKNOWN
     assert "step was not certified" in finding.reason
+
+
+def test_a_last_step_cannot_assert_the_conclusion():
+    def assertion(proof):
+        proof.let("Clearly", "y", 7 + belief)
+
+    assert "condition was not certified" in settle(claim(7 + belief, assertion)).reason
+    assert "No condition tests" in settle(claim(7 + belief, assertion, conditions=tuple)).reason
+
+
+def test_a_step_in_words_marks_the_claim():
+    def in_words(proof):
+        expand_square(proof)
+        proof.argue("So it goes on for ever.")
+
+    assert settle(claim((1 - belief) ** 2)).standing == "proved"
+    assert settle(claim((1 - belief) ** 2, in_words)).standing == "proved, in part argued"
+
+
+@pytest.mark.parametrize("name", ["threshold-equation", "symmetric-thresholds", "jump-variance", "smooth-family"])
+def test_a_lost_assumption_is_noticed(name):
+    assert "is defined" in settle(replace(CLAIMS[name], uses=(), nonzero=())).reason
+
+
+def test_the_point_at_which_the_threshold_equation_is_undefined_is_excluded():
+    equation = CLAIMS["threshold-equation"]
+    point = {"γ": 2, "bᵢ": -4, "bⱼ": -1, "t": 2}
+    assert [substitute(each, point) for each in equation.nonzero] == [0]
+    assert any("bⱼ > 0" in each for each in equation.assumptions)
 
 
 def test_a_false_formula_is_refuted_only_by_a_counterexample():
@@ -80,6 +111,6 @@ def test_a_claim_without_a_formula_is_unknown():
 
 def test_claims_and_formulas_are_typeset_in_a_notebook():
     finding = settle(CLAIMS["exponent"])
-    assert r"$$\begin{gathered} \gamma = \frac{1 + \sqrt{" in finding._repr_markdown_()
+    assert r"$$\begin{gathered} \gamma = \frac{1}{2} \left(1 + \sqrt{" in finding._repr_markdown_()
     assert "**proved**" in finding._repr_markdown_()
     assert Formula("C⁰", 1 - belief, "≥")._repr_latex_() == r"$\displaystyle C^{0} \ge 1 - \delta$"

@@ -19,7 +19,7 @@ class Format(StrEnum):
 def command(
     claims: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[CLAIM]...", help='The id of a claim, or a place such as "Proposition 10" or "(14)".'),
+        typer.Argument(metavar="[CLAIM]...", help='A claim\'s id, a place such as "Lemma 2" or "(14)", or a topic.'),
     ] = None,
     form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TEXT,
     as_json: JsonOption = False,
@@ -29,6 +29,9 @@ def command(
 
     Without CLAIM, it runs the whole ledger and lists each claim as proved, refuted, evidence or unknown. With CLAIM, it
     shows the derivation step by step. It passes when every claim comes out as the ledger records it.
+
+    For example: smoothpaste derive exponent "Proposition 10" "smooth pasting"
+    smoothpaste derive --report ledger.html
     """
     if as_json and form is not Format.TEXT:
         raise InputError(f"--format {form}: cannot go with --json; give one or the other")

@@ -17,6 +17,17 @@ def test_the_fixed_claims_as_json(run):
     assert (refuted["paper"], refuted["status"]) == ("Equation (29)", "refuted")
     assert refuted["correction"] == "indistinguishable-hypotheses"
     assert "μ = 2" in refuted["counterexample"]
+    assert refuted["kind"] == "formula"
+    assert all(part in done.json["source"] for part in ("arXiv 2102.07030", "not seen the journal version"))
+    assert [claim["id"] for claim in proved if claim["argued"]] == ["ode-solution"]
+    assert all(any(step["checked"] for step in claim["conclusion"]) for claim in proved)
+
+
+def test_the_output_says_which_steps_are_argued(run):
+    shown = " ".join(run("derive", "kernel-consistency").out.split())
+    assert "1. (Argued) The limit kernel" in shown
+    assert "Steps 1 and 6 are argued in words" in shown
+    assert shown.endswith("PASS: 1 proved (1 in part argued), as the ledger records.")
 
 
 def test_a_named_claim_shows_its_steps(run):

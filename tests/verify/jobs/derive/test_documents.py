@@ -8,9 +8,11 @@ from pathlib import Path
 import pytest
 from latex2mathml.converter import convert
 
-from symbolic.ledger import CLAIMS
+from symbolic.claim import Kind
+from symbolic.ledger import CLAIMS, SOURCE
 from symbolic.notes import NOTES
-from verify.jobs.derive.view.blocks import as_blocks, errata_blocks, summary_blocks
+from verify.jobs.derive.view import errata
+from verify.jobs.derive.view.blocks import as_blocks, summary_blocks
 from verify.jobs.derive.view.latex import as_latex
 from verify.jobs.derive.view.markdown import as_markdown
 from verify.jobs.derive.work.ledger import derive
@@ -21,38 +23,32 @@ OPENING = """\
 <!-- Written from the ledger by: python tests/verify/jobs/derive/test_documents.py -->
 # Errata
 
-These are the statements in Araman and Caldentey's "Diffusion Approximations for a Class of Sequential Testing Problems"
-that fail under the paper's own assumptions. None overturns its main results: the diffusion limit, the rule of maximum
-volatility, and the solution of the stopping problem.
+"""
+GUIDE = """
+## The entries
 
-Each entry is a pair of claims in the [ledger](how-to/derivations.md): the printed form, refuted by an exact counterexample,
-and the corrected form, proved. `smoothpaste derive ID` shows the steps. Statements are paraphrased, and the belief δ is
-the probability of θ₀.
+Each entry is a pair of claims in the [ledger](how-to/derivations.md): the printed form, refuted by an exact
+counterexample, and our correction. `smoothpaste derive ID` shows the steps, and marks any that is argued in words.
+Statements are paraphrased, and the belief δ is the probability of θ₀.
 
 """
 
 
 def errata_page(ledger):
     refuted = [finding for finding in ledger.claims if finding.claim.erratum]
-    return OPENING + as_markdown(
-        [
-            Table(
-                ("where", "claim", "what it changes"), [(f.claim.paper, f.id, f.claim.erratum.effect) for f in refuted]
-            ),
-            Heading("False as stated", 2),
-            *errata_blocks([finding for finding in refuted if not finding.claim.erratum.misprint]),
-            Heading("Misprints", 2),
-            *errata_blocks([finding for finding in refuted if finding.claim.erratum.misprint]),
-            Heading("Notes", 2),
-            Text("These are ambiguities, limits of scope and slips of wording. None of them is a false result."),
-            Table(("where", "note", "claim"), [(note.paper, note.text, note.claim) for note in NOTES]),
-        ]
-    )
-
-
-@pytest.fixture(scope="module")
-def ledger():
-    return derive()
+    refuted.sort(key=lambda finding: list(Kind).index(finding.claim.erratum.kind))
+    opening = [
+        Text("These are the mistakes in Araman and Caldentey's paper. " + errata.overview(refuted)),
+        errata.table(refuted),
+        Text(SOURCE),
+    ]
+    rest = [
+        *(block for finding in refuted for block in errata.entry(finding)),
+        Heading("Notes", 2),
+        Text("These are ambiguities, limits of scope and slips of wording. None of them is a false result."),
+        Table(("where", "note"), [(note.paper, note.text) for note in NOTES]),
+    ]
+    return OPENING + as_markdown(opening) + GUIDE + as_markdown(rest)
 
 
 def test_the_errata_page_is_current(ledger):
@@ -76,7 +72,8 @@ def test_the_latex_compiles_and_fits_the_page(ledger, tmp_path):
 
 def test_every_formula_becomes_mathml(ledger):
     for finding in ledger.claims:
-        for formula in (*finding.claim.formulas, *(step.formula for step in finding.steps if step.formula)):
+        steps = (*finding.steps, *finding.conclusion)
+        for formula in (*finding.claim.formulas, *(step.formula for step in steps if step.formula)):
             assert "\\" not in convert(formula.latex), formula.latex
 
 
@@ -88,15 +85,17 @@ def test_prose_stays_prose():
 
 
 def test_a_notebook_shows_the_table_or_the_named_steps(ledger):
-    assert "| exponent | Equation (16) | proved |" in ledger._repr_markdown_()
-    assert "$$" not in ledger._repr_markdown_()
-    assert "$$" in derive("exponent")._repr_markdown_()
+    page = ledger._repr_html_()
+    assert all(part in page for part in ("Our additions", "arXiv 2102.07030", "<details"))
+    assert "<math" in derive("exponent")._repr_html_()
+    assert max(len(repr(each)) for each in (ledger, *ledger.claims, *CLAIMS.values())) < 2000
+    assert repr(derive("exponent")) == "Ledger(pass; proved: 1; 'exponent')"
 
 
 def test_a_summary_lays_a_refutation_at_the_paper_and_names_the_correction():
     proved, erratum, *_ = summary_blocks(derive("one-sided-regions"))
     assert proved.text == "Proved: one-sided-regions."
-    assert erratum.text == "The paper has an error in Section 4.3.2; its correction, one-sided-regions, is used here."
+    assert erratum.text.startswith("The preprint has an error in Section 4.3.2; its correction, one-sided-regions,")
 
 
 if __name__ == "__main__":

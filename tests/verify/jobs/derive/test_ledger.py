@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -11,9 +12,11 @@ from symbolic.ledger import CLAIMS
 from symbolic.notation import belief, gamma, r, sigma
 from symbolic.notes import NOTES
 from verify.files.problems import load_example
+from verify.jobs.derive.work import tally
 from verify.jobs.derive.work.evidence.trial import Trial
 from verify.jobs.derive.work.evidence.trials import TRIALS
 from verify.jobs.derive.work.ledger import claims_for, derive, errata_for
+from verify.jobs.derive.work.search import claims_named
 from verify.verdict import Verdict
 
 NUMBERED = {"Lemma": 4, "Proposition": 10, "Theorem": 2, "Corollary": 3, "Example": 5, "Remark": 3}
@@ -23,12 +26,9 @@ def ids(findings):
     return [finding.id for finding in findings]
 
 
-def test_every_claim_comes_out_as_recorded():
-    steps = []
-    ledger = derive(progress=steps.append)
+def test_every_claim_comes_out_as_recorded(ledger):
     assert {finding.id: finding.status for finding in ledger.claims} == {c.id: c.recorded for c in CLAIMS.values()}
     assert ledger.verdict is Verdict.PASS
-    assert len(steps) == len(CLAIMS)
     assert all(bool(finding.evidence) == bool(finding.claim.leans_on) for finding in ledger.claims)
 
 
@@ -39,12 +39,53 @@ def test_the_ledger_is_in_order():
     assert {note.claim for note in NOTES} <= set(CLAIMS)
 
 
-def test_every_numbered_result_can_be_asked_for(monkeypatch):
-    for name in TRIALS:
-        monkeypatch.setitem(TRIALS, name, lambda: Trial(True, "Not run here."))
+def test_the_count_keeps_the_paper_apart_and_takes_each_mistake_once(ledger):
+    counts = tally.counts(ledger.claims)
+    assert sum(sum(row.values()) for row in counts.values()) == len(CLAIMS)
+    assert [row["refuted"] for row in counts.values()] == [16, 0, 0]
+    kinds = Counter(erratum.kind for _, erratum in tally.mistakes(ledger.claims))
+    assert kinds == {"statement": 3, "formula": 2, "slip": 7, "remark": 3}
+    assert {CLAIMS[claim.erratum.correction].origin for claim in CLAIMS.values() if claim.erratum} >= {"correction"}
+    assert ledger["threshold-equation"].claim.origin == "addition"
+
+
+def test_a_statement_that_goes_beyond_its_formulas_is_marked(ledger):
+    prose = "interval-sets density-growth two-actions linear-utilities single-product binary-dominance"
+    assert all(ledger[name].argued for name in [*prose.split(), "kernel-consistency", "threshold-uniqueness"])
+
+
+def test_progress_names_each_claim():
+    steps = []
+    derive("pasting-constants", progress=steps.append)
+    assert steps == ["Claim 1 of 3: exponent", "Claim 2 of 3: ode-solution", "Claim 3 of 3: pasting-constants"]
+
+
+@pytest.mark.parametrize(
+    ("words", "claim"),
+    [
+        ("smooth pasting", "pasting-constants"),
+        ("Smooth-Pasting", "threshold-equation"),
+        ("the general solution", "ode-solution"),
+        ("gamma", "exponent"),
+        ("γ", "exponent"),
+        ("C0", "pasting-constants"),
+        ("ito", "stopping-operator"),
+        ("Bayes' rule", "belief-update"),
+        ("expected time", "exit-time"),
+        ("interval set", "interval-sets"),
+        ("Prop. 9", "two-point-design"),
+        ("eq 14", "stopping-operator"),
+    ],
+)
+def test_a_claim_is_found_by_its_subject(words, claim):
+    assert claim in claims_named(words)
+    assert len(claims_named(words)) <= 12
+
+
+def test_every_numbered_result_can_be_asked_for():
     for kind, last in NUMBERED.items():
         for number in range(1, last + 1):
-            assert derive(f"{kind} {number}").claims
+            assert claims_named(f"{kind} {number}")
         with pytest.raises(InputError):
             derive(f"{kind} {last + 1}")
 
@@ -64,9 +105,10 @@ def test_derived_formulas_can_be_evaluated():
     assert ledger["ode-solution"].derived["φ₁"].subs({gamma: 2, belief: sp.Rational(2, 3)}) == sp.Rational(4, 3)
 
 
-def test_a_misspelt_name_gets_a_suggestion():
-    with pytest.raises(InputError, match="did you mean 'exponent'"):
-        derive("exponnent")
+@pytest.mark.parametrize(("name", "near"), [("exponnent", "exponent"), ("smoth pastng", "pasting-constants")])
+def test_a_misspelt_name_gets_a_suggestion(name, near):
+    with pytest.raises(InputError, match=f"did you mean '{near}'"):
+        derive(name)
 
 
 def test_a_wrong_formula_leaves_its_users_unknown(monkeypatch):

@@ -1,48 +1,61 @@
-"""The ledger, a claim's derivation, and an erratum, as JSON and as blocks."""
+"""The ledger as JSON and as blocks."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import count
 
-from symbolic.claim import Status
+from symbolic.claim import Kind, Origin, Status
 from symbolic.finding import Finding
-from symbolic.ledger import CLAIMS
-from symbolic.proof import Formula, Step
+from symbolic.ledger import SOURCE
+from symbolic.proof import Step
+from verify.jobs.derive.view import errata
+from verify.jobs.derive.view.derivation import claim_blocks
+from verify.jobs.derive.view.errata import errata_blocks
+from verify.jobs.derive.work import tally
 from verify.jobs.derive.work.ledger import Ledger
-from verify.report.document import Block, Folded, Heading, Math, Outcome, Table, Text
-from verify.report.text import counted, listed
+from verify.report.document import Block, Folded, Heading, Outcome, Table, Text
+from verify.report.text import listed
 from verify.verdict import Verdict
+
+__all__ = ["TITLE", "as_blocks", "as_json", "errata_blocks", "summary_blocks"]
 
 TITLE = "The claims of Araman and Caldentey, checked"
 
+_WHOSE = {Origin.PAPER: "The paper's claims", Origin.CORRECTION: "Our corrections", Origin.ADDITION: "Our additions"}
 _MEANINGS = (
-    "Proved: certified by exact algebra. Refuted: false at an exact point, with a corrected claim beside it. Evidence: "
-    "the algebra is certified, and the rest leans on an outside theorem and was tried numerically."
+    "Proved: the statement is certified by exact algebra. In part argued: its formulas are, and steps in words carry "
+    "them to the statement. Evidence: the algebra is certified, and the rest leans on an outside theorem and was tried "
+    "numerically. Refuted: false at an exact point, with a corrected claim beside it."
 )
+_HOW = 'To see a derivation, name a claim, its place or a topic: smoothpaste derive exponent "(29)" "smooth pasting"'
 
 
 def as_json(ledger: Ledger) -> dict[str, object]:
+    kinds = Counter(erratum.kind for _, erratum in tally.mistakes(ledger.claims))
     return {
         "verdict": ledger.verdict,
+        "source": SOURCE,
+        "counts": tally.counts(ledger.claims),
+        "mistakes": {kind: kinds[kind] for kind in Kind},
         "claims": [_claim_json(finding) for finding in ledger.claims],
         "notes": [{"paper": note.paper, "text": note.text, "claim": note.claim} for note in ledger.notes],
     }
 
 
 def as_blocks(ledger: Ledger) -> list[Block]:
-    """The whole ledger as a table, whose derivations only a page holds; or the named claims, step by step."""
-    if not ledger.whole:
-        return [*(block for found in ledger.claims for block in _claim(found, ledger)), _outcome(ledger)]
-    rows = [(finding.id, finding.claim.paper, finding.status) for finding in ledger.claims]
+    """The whole ledger as tables, whose derivations only a page holds; or the named claims, step by step."""
     refuted = [finding for finding in ledger.claims if finding.status is Status.REFUTED]
+    if not ledger.whole:
+        claims = (block for finding in ledger.claims for block in claim_blocks(finding, ledger.notes))
+        return [*claims, *([Text(SOURCE)] if refuted else []), _outcome(ledger)]
     return [
-        Heading("The ledger"),
-        Table(("claim", "in the paper", "status"), rows),
+        *(block for origin in Origin for block in _listing(ledger, origin)),
         *(Text(f"{finding.id}: {finding.reason}") for finding in ledger.claims if finding.reason),
-        Heading("How to read it"),
+        Heading("In all"),
+        _counts(ledger),
         Text(_MEANINGS),
-        Text('To see a derivation, name a claim or its place: smoothpaste derive exponent "Proposition 10"'),
-        Folded(f"The {len(refuted)} errata", errata_blocks(refuted)),
+        *([Text(errata.overview(ledger.claims))] if ledger.verdict is Verdict.PASS else []),
+        Text(SOURCE),
+        Text(_HOW),
+        Folded("The errata", [errata.table(refuted), *(block for each in refuted for block in errata.entry(each))]),
         *_folded_claims(ledger),
         _outcome(ledger),
     ]
@@ -56,38 +69,39 @@ def summary_blocks(ledger: Ledger) -> list[Block]:
         if (names := [finding.id for finding in ledger.claims if finding.status is status])
     ]
     lines += [
-        Text(f"The paper has an error in {finding.claim.paper}; its correction, {erratum.correction}, is used here.")
-        for finding in ledger.claims
-        if finding.status is Status.REFUTED and (erratum := finding.claim.erratum)
+        Text(f"The preprint has an error in {each.claim.paper}; its correction, {erratum.correction}, is used here.")
+        for each, erratum in tally.mistakes(ledger.claims)
     ]
     return [*lines, *_folded_claims(ledger)]
 
 
-def errata_blocks(findings: Sequence[Finding]) -> list[Block]:
-    """For each refuted claim: what is printed, why it fails, what holds, and what that changes."""
-    blocks: list[Block] = []
-    for finding in findings:
-        claim, erratum = finding.claim, finding.claim.erratum
-        if erratum and finding.counterexample:
-            correction = CLAIMS[erratum.correction]
-            blocks += [
-                Heading(f"{claim.paper}: {_lowered(claim.title.removesuffix(', as printed'))}", 3),
-                Text(f"Printed: {claim.statement}"),
-                *(map(_math, claim.formulas) if erratum.misprint else ()),
-                Text(f"Why it fails: {erratum.why}"),
-                Text(f"Counterexample ({claim.id}): {finding.counterexample}"),
-                Text(f"What holds ({correction.id}): {correction.statement}"),
-                *map(_math, correction.formulas),
-                Text(f"What it changes: {erratum.effect}"),
-            ]
-    return blocks
+def _listing(ledger: Ledger, origin: Origin) -> list[Block]:
+    rows = [
+        (each.id, each.claim.paper.removesuffix(", corrected"), _standing(each))
+        for each in ledger.claims
+        if each.claim.origin is origin
+    ]
+    return [Heading(_WHOSE[origin]), Table(("claim", "in the paper", "status"), rows)]
+
+
+def _standing(finding: Finding) -> str:
+    erratum = finding.claim.erratum
+    return finding.standing.replace("refuted", f"refuted ({erratum.kind})") if erratum else finding.standing
+
+
+def _counts(ledger: Ledger) -> Table:
+    counts = tally.counts(ledger.claims)
+    columns = [column for column in tally.COLUMNS if any(row[column] for row in counts.values())]
+    header = ["", *("in part argued" if column == tally.ARGUED else column for column in columns)]
+    rows = [[_WHOSE[origin], *(str(row[column]) for column in columns)] for origin, row in counts.items()]
+    return Table(header, rows, numeric=range(1, len(header)))
 
 
 def _claim_json(finding: Finding) -> dict[str, object]:
-    claim = finding.claim
+    claim, erratum = finding.claim, finding.claim.erratum
     optional = {
         "counterexample": finding.counterexample and str(finding.counterexample),
-        "correction": claim.erratum and claim.erratum.correction,
+        **{key: erratum and getattr(erratum, key) for key in ("correction", "kind", "effect", "amends", "part_of")},
         "leans_on": claim.leans_on,
         "evidence": finding.evidence,
         "reason": finding.reason,
@@ -95,91 +109,44 @@ def _claim_json(finding: Finding) -> dict[str, object]:
     return {
         "id": claim.id,
         "paper": claim.paper,
+        "origin": claim.origin,
         "title": claim.title,
         "statement": claim.statement,
         "status": finding.status,
+        "argued": finding.argued,
         "recorded": claim.recorded,
         "assumptions": list(finding.assumptions),
         "uses": list(claim.uses),
         "latex": claim.latex,
         **{key: value for key, value in optional.items() if value},
-        "steps": [
-            {
-                "text": step.text,
-                "latex": step.formula and step.formula.latex,
-                "checked": bool(step.check and step.check.certified),
-            }
-            for step in finding.steps
-        ],
+        "steps": [{"text": step.text, **_step_json(step), "argued": step.argued} for step in finding.steps],
+        "conclusion": [_step_json(step) for step in finding.conclusion],
     }
+
+
+def _step_json(step: Step) -> dict[str, object]:
+    return {"latex": step.formula and step.formula.latex, "checked": bool(step.check and step.check.certified)}
 
 
 def _folded_claims(ledger: Ledger) -> list[Block]:
     return [
-        Folded(f"{finding.claim.title} ({finding.id}): {finding.status}", _claim(finding, ledger)[1:])
-        for finding in ledger.claims
+        Folded(f"{each.claim.title} ({each.id}): {each.standing}", claim_blocks(each, ledger.notes)[1:])
+        for each in ledger.claims
     ]
-
-
-def _claim(finding: Finding, ledger: Ledger) -> list[Block]:
-    claim = finding.claim
-    blocks: list[Block] = [
-        Heading(f"{claim.title} ({claim.id})", 2),
-        Text(f"{claim.paper}. {claim.statement}"),
-        *map(_math, claim.formulas),
-    ]
-    if finding.assumptions:
-        blocks.append(Text("Assumptions: " + " ".join(f"{each.removesuffix('.')}." for each in finding.assumptions)))
-    if claim.uses:
-        blocks.append(Text(f"It uses the claim{'s' * (len(claim.uses) > 1)} {listed(claim.uses)}."))
-    notes = [Text(f"A note on the paper. {note.paper}: {note.text}") for note in ledger.notes if note.claim == claim.id]
-    if claim.erratum and claim.derivation is CLAIMS[claim.erratum.correction].derivation:
-        return [*blocks, Text(f"The derivation is that of {claim.erratum.correction}."), *_status(finding), *notes]
-    summary = "The derivation. A tick marks a formula that was checked by machine."
-    return [*blocks, Folded(summary, list(_steps(finding.steps)), in_terminal=True), *_status(finding), *notes]
-
-
-def _steps(steps: Sequence[Step]) -> Iterator[Block]:
-    numbers = count(1)
-    for step in steps:
-        # A step that opens with "and" goes on with the sentence before it.
-        yield Text(step.text if step.text.startswith("and") else f"{next(numbers)}. {step.text}")
-        if step.formula and step.check and step.check.certified:
-            yield Math(rf"{step.formula.latex} \quad \checkmark", f"{step.formula}  ✓")
-        elif step.formula:
-            yield _math(step.formula)
-
-
-def _status(finding: Finding) -> list[Block]:
-    claim, checks = finding.claim, counted(len(finding.checks), "check")
-    if finding.status is Status.PROVED:
-        return [Text(f"Proved: the derivation meets the statement, and {checks} held exactly and at random points.")]
-    if finding.status is Status.EVIDENCE:
-        return [
-            Text(f"Evidence, not proof: the algebra is certified, and the rest leans on {claim.leans_on}."),
-            Text(f"Tried: {finding.evidence}"),
-        ]
-    if finding.status is Status.UNKNOWN:
-        return [Text(f"Unknown: {finding.reason}")]
-    blocks: list[Block] = [Text(f"Refuted: {finding.counterexample}")]
-    if erratum := claim.erratum:
-        blocks.append(Text(f"{erratum.why} The corrected claim is {erratum.correction}."))
-        blocks.append(Text(f"What it changes: {erratum.effect}"))
-    return blocks
 
 
 def _outcome(ledger: Ledger) -> Outcome:
+    if ledger.verdict is not Verdict.PASS:
+        odd = [f"{each.id} is {each.status}" for each in ledger.claims if each.status is not each.claim.recorded]
+        return Outcome(ledger.verdict, f"against the ledger's record, {listed(odd)}.")
+    if ledger.whole:
+        return Outcome(ledger.verdict, f"all {len(ledger.claims)} claims came out as the ledger records.")
     counts = Counter(finding.status for finding in ledger.claims)
-    words = {Status.EVIDENCE: "with numeric evidence"}
-    tally = listed([f"{counts[status]} {words.get(status, status)}" for status in Status if counts[status]])
-    odd = [finding.id for finding in ledger.claims if finding.status is not finding.claim.recorded]
-    ending = "as the ledger records" if ledger.verdict is Verdict.PASS else f"but the ledger differs on {listed(odd)}"
-    return Outcome(ledger.verdict, f"{tally}, {ending}.")
-
-
-def _math(formula: Formula) -> Math:
-    return Math(formula.latex, str(formula))
-
-
-def _lowered(title: str) -> str:
-    return title[0].lower() + title[1:] if title[1] != " " else title
+    argued = Counter(finding.status for finding in ledger.claims if finding.standing != finding.status)
+    parts = [
+        f"{counts[status]} {'with numeric evidence' if status is Status.EVIDENCE else status}"
+        + (f" ({argued[status]} in part argued)" if argued[status] else "")
+        for status in Status
+        if counts[status]
+    ]
+    return Outcome(ledger.verdict, f"{listed(parts)}, as the ledger records.")

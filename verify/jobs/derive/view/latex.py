@@ -19,16 +19,18 @@ _PREAMBLE = r"""\documentclass{article}
   \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\]}
 \begin{document}"""
 
+_LONGEST_CELL = 50
 _PLAIN = {
     **{mark: rf"\{mark}" for mark in "#$%&_{}"},
     "\\": r"\textbackslash{}",
     "^": r"\^{}",
     "~": r"\~{}",
     "ô": r"\^o",
+    "–": "--",
     "`": "'",
     '"': "''",
 }
-_SYMBOL = r"[^\x00-\x7fô]|[<>|]"
+_SYMBOL = r"[^\x00-\x7fô–]|[<>|]"
 _SPECIAL = re.compile(f"((?:{_SYMBOL})+)|{'|'.join(map(re.escape, _PLAIN))}")
 # A word is mathematics if it has a symbol, or is one letter other than the article, or is a term such as f(x).
 _MATH_WORD = re.compile(rf"(?!.*\w-\w)(?:.*(?:{_SYMBOL}|[=+]).*|\(?[b-zB-Z]\)?|[A-Za-z]\(.*|rV)")
@@ -57,11 +59,16 @@ def _block(block: Block) -> str:
             return rf"\formula{{{latex}}}"
         case Table(header, rows):
             first, *lines = (" & ".join(map(_escaped, row)) + r" \\" for row in (header, *rows))
-            start = rf"\begin{{longtable}}{{{'l' * len(header)}}}"
+            start = rf"\begin{{longtable}}{{{''.join(map(_column, zip(header, *rows, strict=True)))}}}"
             return "\n".join([start, first, r"\hline\endhead", *lines, r"\end{longtable}"])
         case Folded(summary, inner, in_place):
             return _body([Text(summary) if in_place else Heading(summary, 2), *inner])
     return ""
+
+
+def _column(cells: Sequence[str]) -> str:
+    """A column of sentences is wrapped. No table has more than two."""
+    return r"p{0.3\linewidth}" if max(map(len, cells)) > _LONGEST_CELL else "l"
 
 
 def _escaped(text: str) -> str:

@@ -1,31 +1,28 @@
 """Run the ledger: settle each claim, try its algebra again at random points, and gather its numeric evidence."""
 
-import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from itertools import pairwise
 
-from numeric.errors import InputError, Undecided
+from numeric.display import Result
+from numeric.errors import Undecided
 from numeric.model.actions import envelope
 from numeric.model.problem import Problem
-from numeric.model.rational import quoted
 from numeric.model.real import Number
+from numeric.model.wording import listing
 from numeric.progress import Progress
 from symbolic.claim import Claim, Note, Status
 from symbolic.finding import Finding, settle
 from symbolic.ledger import CLAIMS
 from symbolic.notes import NOTES
 from verify.jobs.derive.work.evidence.spot_checks import spot_check
-from verify.report.document import Folded
+from verify.jobs.derive.work.search import claims_named
 from verify.verdict import Verdict
 
-_KINDS = "lemma|proposition|theorem|corollary|example|remark|figure|section|table|equation"
-_NUMBER = r"(?:a-)?\d+(?:\.\d+)*"
 
-
-@dataclass(frozen=True)
-class Ledger:
+@dataclass(frozen=True, repr=False)
+class Ledger(Result):
     """The findings of one run, and the notes that go with them. `whole` tells that no claims were picked by name."""
 
     claims: tuple[Finding, ...]
@@ -42,21 +39,20 @@ class Ledger:
     def __getitem__(self, claim_id: str) -> Finding:
         return {finding.id: finding for finding in self.claims}[claim_id]
 
-    def _repr_markdown_(self) -> str:
-        from verify.jobs.derive.view.blocks import as_blocks
-        from verify.jobs.derive.view.markdown import as_markdown
-
-        blocks = as_blocks(self)
-        return as_markdown([block for block in blocks if not (self.whole and isinstance(block, Folded))])
+    def __repr__(self) -> str:
+        counts = Counter(finding.status for finding in self.claims)
+        tally = ", ".join(f"{status}: {counts[status]}" for status in Status if counts[status])
+        names = f"all {len(self.claims)} claims" if self.whole else listing([finding.id for finding in self.claims])
+        return f"Ledger({self.verdict}; {tally}; {names})"
 
 
 def derive(names: Iterable[str] | str = (), *, progress: Progress | None = None) -> Ledger:
     """Settle the claims named, or all of them.
 
-    A name is a claim's id, or a place in the paper such as "Proposition 10" or "(14)". A refuted claim and its
-    correction always come together.
+    A name is a claim's id, a place in the paper such as "Proposition 10" or "(14)", or a topic such as "smooth
+    pasting". A refuted claim and its correction always come together.
     """
-    asked = [claim for name in ([names] if isinstance(names, str) else names) for claim in _named(name)]
+    asked = [claim for name in ([names] if isinstance(names, str) else names) for claim in claims_named(name)]
     shown = list(dict.fromkeys([each for claim in asked for each in (claim, *_twins(claim))] or CLAIMS))
     needed = _with_prerequisites(shown)
     found: dict[str, Finding] = {}
@@ -124,29 +120,6 @@ def _judge(claim: Claim, used: list[Finding]) -> Finding:
             reason = f"{check.formula} was certified by SymPy, but fails at a random point."
             return replace(finding, status=Status.UNKNOWN, counterexample=None, reason=reason)
     return finding
-
-
-def _named(name: str) -> list[str]:
-    key = name.strip().lower() if isinstance(name, str) else ""
-    if key in CLAIMS:
-        return [key]
-    if match := re.fullmatch(rf"({_KINDS}|(?=\())[ _-]*\(?({_NUMBER})\)?", key[:40]):
-        place = (match[1] or "equation", match[2])
-        claims = [claim.id for claim in CLAIMS.values() if place in _places(claim.paper)]
-        if found := claims or [note.claim for note in NOTES if place in _places(note.paper)]:
-            return found
-    nearest = get_close_matches(key[:80], CLAIMS, n=1) if not match else []
-    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
-    raise InputError(f"claim: the ledger has no {quoted(name)}; {hint}`smoothpaste derive` lists the claims")
-
-
-def _places(paper: str) -> set[tuple[str, str]]:
-    """The numbered results in a text such as "Examples 4 and 5" or "Beyond (26) and (29)"."""
-    text = paper.lower()
-    places = {("equation", number) for number in re.findall(rf"\(({_NUMBER})\)", text)}
-    for kind, numbers in re.findall(rf"({_KINDS})s? ({_NUMBER}(?:(?:, | and ){_NUMBER})*)", text):
-        places |= {(kind, number) for number in re.findall(_NUMBER, numbers)}
-    return places
 
 
 def _twins(name: str) -> list[str]:

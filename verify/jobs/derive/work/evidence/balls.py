@@ -4,7 +4,7 @@ Rationals stay exact as long as they can; then they become Arb balls at the curr
 differences, so an expression that has one gets an estimate and not an enclosure.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import comb, prod
 from typing import Any, TypeAlias
@@ -17,6 +17,15 @@ from numeric.model.real import Number, ball
 Value: TypeAlias = fmpq | arb
 Values: TypeAlias = Mapping[Any, Any]
 """A value for each symbol, a sequence for each indexed name, and a callable for each unknown function."""
+
+_FUNCTIONS: dict[Any, Callable[..., Value]] = {
+    sp.exp: lambda value: arb(value).exp(),
+    sp.log: lambda value: arb(value).log(),
+    sp.loggamma: lambda value: arb(value).lgamma(),
+    sp.polygamma: lambda order, value: arb(order + 1).zeta(value) * arb(order + 1).gamma() * (-1) ** int(order + 1),
+    sp.Max: max,
+    sp.Min: min,
+}
 
 
 def as_value(number: Number) -> Value:
@@ -44,11 +53,9 @@ def evaluate(expression: sp.Expr, values: Values) -> Value:
         return prod(parts)
     if expression.is_Pow:
         return _power(*parts) if expression.exp.is_Integer else arb(parts[0]) ** arb(parts[1])
-    if isinstance(expression, sp.exp) or expression is sp.E:
-        return arb(parts[0] if parts else 1).exp()
-    if isinstance(expression, sp.log):
-        return arb(parts[0]).log()
-    return values[expression.func](*parts)
+    if expression is sp.E:
+        return arb(1).exp()
+    return (_FUNCTIONS.get(expression.func) or values[expression.func])(*parts)
 
 
 def _power(base: Value, exponent: fmpq) -> Value:

@@ -1,0 +1,8 @@
+import pytest
+
+from verify.jobs.derive.work.ledger import derive
+
+
+@pytest.fixture(scope="session")
+def ledger():
+    return derive()
