@@ -11,6 +11,16 @@ class Kind(StrEnum):
     DISCRETE = "discrete"
 
 
+class CaseKind(StrEnum):
+    DIFFUSION = "diffusion"
+    DISCRETE = "discrete"
+    COST = "cost"
+    SEQUENCE = "sequence"
+
+
+CaseKindOption = Annotated[
+    CaseKind | None, typer.Option(help="The cases of this kind.  [default: diffusion and discrete]")
+]
 RtolOption = Annotated[
     str | None, typer.Option(metavar="R", help="Relative tolerance, applied as it stands.  [default: 1e-6]")
 ]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from verify.cli.judging import AtolOption, Kind, RtolOption, given_flags
+from verify.cli.judging import AtolOption, CaseKindOption, RtolOption, given_flags
 from verify.cli.options import JsonOption, ReportOption
 from verify.cli.output import finish, note, progress
 from verify.files.output import check_writable, write_whole
@@ -19,7 +19,7 @@ class Grade(StrEnum):
 
 def command(
     program: Annotated[list[str], typer.Argument(metavar="-- COMMAND...", help="The program and its arguments.")],
-    kind: Annotated[Kind | None, typer.Option(help="Only the cases of this kind.")] = None,
+    kind: CaseKindOption = None,
     grade: Annotated[Grade | None, typer.Option(help="Only this grade; float64 can pass the ordinary cases.")] = None,
     ids: Annotated[
         list[str] | None, typer.Option("--id", metavar="ID", help="Only this case, or 'one-sided-*'. May be repeated.")

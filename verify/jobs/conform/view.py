@@ -8,6 +8,7 @@ from verify.jobs.check.view.findings import cause_text, command_line, explanatio
 from verify.jobs.check.work.mistakes.wording import describe
 from verify.jobs.conform.work.answers import CaseResult
 from verify.jobs.conform.work.conform import Conformance
+from verify.jobs.vectors.work.suite import COST, SEQUENCE
 from verify.report.document import Block, Code, Folded, Heading, Outcome, Table, Text
 from verify.report.text import counted, listed
 from verify.verdict import Verdict
@@ -38,8 +39,9 @@ def as_json(result: Conformance, flags: Sequence[str] = ()) -> dict[str, object]
 
 
 def as_blocks(result: Conformance, flags: Sequence[str] = ()) -> list[Block]:
+    how = "judged exactly" if result.cases[0].kind == SEQUENCE else f"at a relative tolerance of {result.rtol:g}"
     blocks: list[Block] = [
-        Heading(f"{counted(len(result.cases), 'test vector')}, at a relative tolerance of {result.rtol:g}"),
+        Heading(f"{counted(len(result.cases), 'test vector')}, {how}"),
         Code(shlex.join(result.command)),
         Text(f"Fields judged: {listed(result.fields, 20) or 'none'}."),
         *map(Text, result.notes),
@@ -57,7 +59,7 @@ def as_blocks(result: Conformance, flags: Sequence[str] = ()) -> list[Block]:
     if failed:
         blocks += [Text("To run the first again:"), Code(_again(result, failed[0], flags))]
     blocks += _listing("Undecided", _with(result, Verdict.UNDECIDED))
-    if any(finding.verdict == Verdict.FAIL for case in failed for finding in case.findings):
+    if result.diagnosis or any(finding.verdict == Verdict.FAIL for case in failed for finding in case.findings):
         blocks += explanation_blocks(result.explanation)
     return [*blocks, Outcome(result.verdict, _reason(result))]
 
@@ -80,7 +82,8 @@ def _with(result: Conformance, verdict: Verdict) -> list[CaseResult]:
 
 
 def _again(result: Conformance, case: CaseResult, flags: Sequence[str]) -> str:
-    return command_line("conform", "--id", case.id, *flags, "--", *result.command)
+    kind = ["--kind", case.kind] if case.kind in (COST, SEQUENCE) else []
+    return command_line("conform", *kind, "--id", case.id, *flags, "--", *result.command)
 
 
 def _listing(title: str, cases: Sequence[CaseResult]) -> list[Block]:

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
+from verify.cli.judging import CaseKindOption
 from verify.cli.options import DigitsOption
 from verify.cli.output import note, progress
 from verify.files.output import check_writable, write_whole
 
 
 def command(
+    kind: CaseKindOption = None,
     digits: DigitsOption = 30,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
     schema: Annotated[bool, typer.Option("--schema", help="Write the vectors' JSON Schema instead.")] = False,
@@ -25,7 +27,8 @@ def command(
     if out:
         check_writable(out)
     with progress() as step:
-        text = SCHEMA.read_text(encoding="utf-8") if schema else vectors_text(vectors(digits=digits, progress=step))
+        suite = None if schema else vectors(kind=kind, digits=digits, progress=step)
+    text = vectors_text(suite) if suite else SCHEMA.read_text(encoding="utf-8")
     if out:
         write_whole(out, text)
         note(f"wrote {out}")

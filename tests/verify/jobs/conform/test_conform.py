@@ -133,7 +133,10 @@ def test_choosing_cases():
     assert [case["id"] for case in chosen] == ["weak-coin-1"]
     for arguments, message in [
         ((None, None, ["con-1"]), "did you mean 'coin-1'"),
-        (("diffusion", None, ["coin-1"]), "no case"),
+        (("diffusion", None, ["coin-1"]), "takes --kind discrete"),
+        ((None, None, ["tie-*"]), "takes --kind sequence"),
+        (("discrete", "extreme", ["coin-1"]), "no case has"),
+        (("costs", None, []), "diffusion, discrete, cost or sequence"),
     ]:
         with pytest.raises(InputError, match=message):
             runner.select_cases(*arguments)

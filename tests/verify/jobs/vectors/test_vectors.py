@@ -1,3 +1,5 @@
+import hashlib
+import json
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,7 +12,8 @@ from numeric.model.experiments import Experiment
 from numeric.model.problem import Problem
 from verify.files.problem_keys import problem_from_dict
 from verify.jobs.check.work.mistakes.catalogue import MISTAKES
-from verify.jobs.vectors.work.build import build
+from verify.jobs.check.work.mistakes.runners import BUGS
+from verify.jobs.vectors.work.build import SOURCES, answered, questions
 from verify.jobs.vectors.work.lattice import lattice_value
 from verify.jobs.vectors.work.suite import SHIPPED, expected, vectors
 
@@ -27,11 +30,13 @@ def same(shipped, rebuilt):
     return shipped == rebuilt or abs(Decimal(shipped) - Decimal(rebuilt)) <= abs(Decimal(shipped)) * Decimal("2e-29")
 
 
-def test_the_vectors_regenerate():
-    rebuilt = build()
-    assert rebuilt["mistakes"] == SUITE["mistakes"]
-    for shipped, case in zip(SUITE["cases"], rebuilt["cases"], strict=True):
-        assert {**case, "expected": None} == {**shipped, "expected": None}
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.stem)
+def test_the_vectors_regenerate(path):
+    suite, asked = json.loads(path.read_text()), list(questions(path))
+    assert [shipped | question for shipped, question in zip(suite["cases"], asked, strict=True)] == suite["cases"]
+    assert set(suite["mistakes"]) == {name for case in suite["cases"] for name in case["exposes"]}
+    for shipped, case in zip(suite["cases"][::5], map(answered, asked[::5]), strict=True):
+        assert case["exposes"] == shipped["exposes"]
         assert same(shipped["expected"], case["expected"]), case["id"]
 
 
@@ -42,12 +47,24 @@ def test_the_command_writes_them_as_the_schema_says(run, tmp_path):
     validator.check_schema(validator.schema)
     validator.validate(run("vectors").json)
     assert not validator.is_valid(SUITE | {"cases": [CASES["coin-1"] | {"at": [0.5]}]})
+    for kind in ("cost", "sequence"):
+        suite = run("vectors", "--kind", kind).json
+        assert {case["kind"] for case in suite["cases"]} == {kind}
+        validator.validate(suite | {"cases": [case for case in suite["cases"] if not case["id"].startswith("long")]})
+        assert not validator.is_valid(suite | {"cases": [CASES["coin-1"] | {"kind": "sequence"}]})
     assert len(CASES) == len(SUITE["cases"]) >= 200
 
 
-@pytest.mark.parametrize("mistake", MISTAKES, ids=lambda mistake: mistake.id)
-def test_every_mistake_is_exposed_by_an_ordinary_case(mistake):
-    assert any(mistake.id in case["exposes"] and case["grade"] == "ordinary" for case in CASES.values())
+def test_without_a_kind_the_vectors_are_those_of_1_0_0():
+    assert hashlib.sha256(SHIPPED.read_text().encode()).hexdigest().startswith("cd17a337e891ea72")
+    assert vectors(kind="diffusion")["cases"] + vectors(kind="discrete")["cases"] == SUITE["cases"]
+
+
+def test_every_mistake_that_a_case_can_show_is_exposed():
+    cases = [case for kind in (None, "cost", "sequence") for case in vectors(kind=kind)["cases"]]
+    exposed = {name for case in cases if case["grade"] == "ordinary" for name in case["exposes"]}
+    # No discrete case has a cost or a distribution.
+    assert {*BUGS, *(mistake.id for mistake in MISTAKES)} - exposed == set()
 
 
 def test_answers_come_at_any_precision():

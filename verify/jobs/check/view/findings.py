@@ -35,7 +35,8 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
 
 
 def explanation_blocks(explanation: Explanation) -> list[Block]:
-    lines = [f"{m.title} ({m.id}). Reproduced by: {m.detail}. {m.remedy}" for m in explanation.mistakes]
+    basis = {True: "Reproduced by", False: "Known by its pattern"}
+    lines = [f"{m.title} ({m.id}). {basis[m.reproduced]}: {m.detail}. {m.remedy}" for m in explanation.mistakes]
     lines = [*(lines or [NO_DIAGNOSIS]), *(f"A fit does: {fit.detail}." for fit in explanation.fits)]
     if explanation.symptoms:
         lines += ["Measured:", *(f"- {remark.text}" for remark in explanation.symptoms)]

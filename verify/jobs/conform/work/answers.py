@@ -15,7 +15,7 @@ from verify.files.problem_keys import problem_from_dict
 from verify.files.results.answer import answer_results
 from verify.files.results.entries import Column, Results
 from verify.jobs.check.work.beliefs import exact_beliefs
-from verify.jobs.check.work.check import DISCRETE, judge
+from verify.jobs.check.work.check import judge
 from verify.jobs.check.work.comparison import Comparison
 from verify.jobs.check.work.deviation import refined
 from verify.jobs.check.work.findings import Finding, Judgement
@@ -26,7 +26,7 @@ from verify.jobs.check.work.mistakes.explanation import Explanation, investigate
 from verify.jobs.check.work.mistakes.imitation import Setting
 from verify.jobs.check.work.mistakes.wording import describe
 from verify.jobs.check.work.tolerance import Tolerance
-from verify.jobs.vectors.work.suite import SHIPPED_DIGITS, Json
+from verify.jobs.vectors.work.suite import DISCRETE, SHIPPED_DIGITS, Json
 from verify.verdict import Verdict
 
 
@@ -41,12 +41,16 @@ class CaseResult:
     unsupported: bool = False
     findings: tuple[Finding, ...] = ()
     _evidence: Evidence | None = field(default=None, repr=False, compare=False)
+    _fields: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    def declined(self, why: object) -> "CaseResult":
+        return replace(self, verdict=Verdict.UNDECIDED, reason=f"unsupported: {str(why)[:200]}", unsupported=True)
 
 
 def judge_answer(case: Json, answer: Mapping[str, Any], rtol: Written | None, atol: Written | None) -> CaseResult:
     result = CaseResult(case["id"], case["kind"], Verdict.UNDECIDED)
     if answer.get("unsupported") not in (None, False) and not {"points", "intervals", "thresholds"} & set(answer):
-        return replace(result, reason=f"unsupported: {str(answer['unsupported'])[:200]}", unsupported=True)
+        return result.declined(answer["unsupported"])
     if answer.get("points") == []:
         return replace(result, verdict=Verdict.FAIL, reason=f"malformed answer: 0 points for {len(case['at'])} beliefs")
     try:
@@ -66,6 +70,7 @@ def judge_answer(case: Json, answer: Mapping[str, Any], rtol: Written | None, at
         verdict=judgement.verdict,
         reason=describe(findings[0]) if findings else reason,
         findings=findings,
+        _fields=tuple(part.name for part in judgement.fields if part.checked),
         _evidence=Evidence.of(
             setting, replace(judgement, notes=tolerance.notes + results.notes), results.thresholds, tolerance
         ),

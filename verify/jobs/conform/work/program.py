@@ -97,20 +97,18 @@ class _Process:
         self._answered: set[str] = set()
         self._descendants: set[psutil.Process] = set()
         self._lines: queue.Queue[bytes] = queue.Queue(maxsize=16)
+        self._input: queue.Queue[bytes | None] = queue.Queue()
         self._stderr = b""
         self._killed = threading.Event()
         self._error_reader = threading.Thread(target=self._read_errors, args=[self._child.stderr], daemon=True)
 
     def listen(self) -> None:
         self._error_reader.start()
+        threading.Thread(target=self._write_input, args=[self._child.stdin], daemon=True).start()
         threading.Thread(target=self._read_lines, args=[self._child.stdout], daemon=True).start()
 
     def send(self, line: str, *, close: bool) -> None:
-        # A program that has gone is found out by the end of its output.
-        with suppress(OSError):
-            assert self._child.stdin
-            self._child.stdin.write(line.encode() + b"\n")
-            self._child.stdin.flush()
+        self._input.put(line.encode() + b"\n")
         if close:
             self._close_input()
 
@@ -198,9 +196,14 @@ class _Process:
                 self._descendants.update(psutil.Process(self._child.pid).children(recursive=True))
 
     def _close_input(self) -> None:
-        with suppress(OSError):
-            assert self._child.stdin
-            self._child.stdin.close()
+        self._input.put(None)
+
+    def _write_input(self, stream: IO[bytes]) -> None:
+        """A long case fills the pipe, so this may block. A program that has gone is known by the end of its output."""
+        with suppress(OSError), stream:
+            while line := self._input.get():
+                stream.write(line)
+                stream.flush()
 
     def _read_lines(self, stream: IO[bytes]) -> None:
         with stream:

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import product
 
-from verify.jobs.vectors.work.suite import Json
+from verify.jobs.vectors.work.suite import Group, Json
 
 Entry = tuple[Json, list[str]]  # a problem, and the beliefs asked about
-Group = tuple[str, str, Iterable[Entry]]  # its name, its purpose and its cases
+Entries = tuple[str, str, Iterable[Entry]]  # a group's name, its purpose and its cases
 
 BELIEFS = ["0", "0.03", "0.08", "0.2", "0.37", "0.5", "0.64", "0.81", "0.9", "0.97", "1"]
 DISCRETE_BELIEFS = ["0", "0.08", "0.3", "0.47", "0.5", "0.56", "0.9", "1"]
@@ -85,9 +85,53 @@ def _weak(tilt: str, rate: str) -> Iterator[Entry]:
     return _families([[f"{up} {down} | {down} {up}"]], settings, ["0.08", "0.5", "0.9"])
 
 
-def groups() -> list[tuple[str, str, str, str, list[Entry]]]:
-    """Each group's name, kind, grade, purpose and cases."""
-    ordinary: list[Group] = [
+def _costing(entries: Iterable[Entry], *costs: str) -> Iterator[Entry]:
+    for (problem, at), cost in product(entries, costs):
+        yield problem | {"cost": cost}, at
+
+
+def _graded(*graded: tuple[str, str, list[Entries]]) -> list[Group]:
+    return [
+        Group(name, kind, grade, why, [{"problem": problem, "at": at} for problem, at in entries])
+        for kind, grade, listed in graded
+        for name, why, entries in listed
+    ]
+
+
+def cost_groups() -> list[Group]:
+    undiscounted, discounted = [("0", "0.25"), ("0", "3")], [("0.05", "0.5"), ("0.4", "6")]
+    losses = ["-1:1 0:-1", "0:-25 -10:10", "-2:1.5 -0.25:-6"]
+    settings = [(losses[1], "0", "1"), (losses[1], "0", "4"), (PAIR, "0.1", "3")]
+    ordinary: list[Entries] = [
+        ("wald", "Two actions that lose when wrong, a cost, and no discount",
+         _costing(_diffusions(losses, undiscounted), "0.01", "0.5")),
+        ("cost-many-actions", "With no discount, intervals merge as the cost falls",
+         _costing(_diffusions([FOUR, SEVEN, "0:-9 -1.5:0 -7:7"], undiscounted[1:]), "0.3", "2", "12")),
+        ("cost-and-discount", "Both a cost and a discount",
+         _costing(_diffusions([PAIR, FOUR, losses[1], "1:-4 -3:4"], discounted), "0.3")),
+        ("cost-one-sided", "Paying for ever beats the loss at an end, so an interval reaches it",
+         _costing(_diffusions([losses[1], "4:-9", "-6:5 -8:7.5"], discounted[1:]), "0.5")),
+        ("cost-no-waiting", "Waiting gains nothing, and there is no free way out",
+         _costing([*_diffusions(["-1:-2", "-3:1 -1:0.5"], undiscounted[:1]),
+                   *_diffusions([losses[1]], [("0", "0"), ("0.5", "0")])], "1")),
+        ("cost-experiments", "The cost of a unit of time is that of an experiment times the rate",
+         _costing(_families(MENUS[:4], settings, BELIEFS), "0.05")),
+    ]  # fmt: skip
+    tails = ["0.000000000000001", "0.000001", "0.5", "0.999999", "0.999999999999999"]
+    extreme: list[Entries] = [
+        ("cost-faint-discount", "κ/r is far larger than the payoffs, and cancels",
+         _costing(_diffusions([losses[1], FOUR], [("0.000000001", "1"), ("0.000000000000001", "1")]), "0.5")),
+        ("cost-tiny", "Thresholds near 0 and 1",
+         _costing(_diffusions([losses[0], FOUR], undiscounted[1:], tails), "0.00000001", "0.00000000000001")),
+        ("cost-huge", "Narrow intervals",
+         _costing(_diffusions([MATCH], undiscounted[1:], ["0.4999999", "0.5", "0.5001"]), "1000", "1000000")),
+    ]  # fmt: skip
+    return _graded(("cost", "ordinary", ordinary), ("cost", "extreme", extreme))
+
+
+def groups() -> list[Group]:
+    """The cases with no cost. Programs that were written for these must never meet a new key or kind among them."""
+    ordinary: list[Entries] = [
         ("two-actions", "One kink, and one interval around it",
          _diffusions([PAIR, MATCH, "2:-3 -1:5", "10:-1 9.4:1.5", "7:-12 0.5:0.25", "0.3:0 -4:11"], PATIENCE)),
         ("many-actions", "Several kinks, whose intervals may merge",
@@ -111,7 +155,7 @@ def groups() -> list[tuple[str, str, str, str, list[Entry]]]:
         ("indistinguishable-logit", "The same, in the other regime", _logits("indistinguishable")),
     ]  # fmt: skip
     tails = ["0.000000000000001", "0.000001", "0.5", "0.999999", "0.999999999999999"]
-    extreme: list[Group] = [
+    extreme: list[Entries] = [
         ("impatient", "A large exponent, and narrow intervals",
          _diffusions([PAIR, FOUR, "0:0 -1:2"], [("1000", "1"), ("1000000", "1"), ("1", "0.000000000001")],
                      ["0.08", "0.4999999", "0.5", "0.5001", "0.9"])),
@@ -127,19 +171,18 @@ def groups() -> list[tuple[str, str, str, str, list[Entry]]]:
          _diffusions([_tangents(20), _tangents(40)], [("9", "1"), ("0.8", "1"), ("0.1", "3")])),
     ]  # fmt: skip
     settings = [(FOUR, "0.5", "8"), (PAIR, "0.1", "3"), ("1:-4 -3:4", "0.04", "0.3")]
-    discrete: list[Group] = [
+    discrete: list[Entries] = [
         ("coin", "One symmetric experiment", _families([[coin] for coin in COINS], settings, DISCRETE_BELIEFS)),
         ("menu", "Lopsided, competing, useless and revealing experiments",
          _families(LATTICE_MENUS, settings, DISCRETE_BELIEFS)),
     ]  # fmt: skip
-    weak: list[Group] = [
+    weak: list[Entries] = [
         ("weak-coin", "Steps as small as a usual mesh, and a discount near 1",
          [*_weak("0.025", "200"), *_weak("0.01", "1000"), *_weak("0.005", "2000")]),
     ]  # fmt: skip
-    graded = [
+    return _graded(
         ("diffusion", "ordinary", ordinary),
         ("diffusion", "extreme", extreme),
         ("discrete", "ordinary", discrete),
         ("discrete", "extreme", weak),
-    ]
-    return [(name, kind, grade, why, list(cases)) for kind, grade, listed in graded for name, why, cases in listed]
+    )

@@ -17,12 +17,16 @@ _RIVAL_FACTOR = 3
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """A known mistake that reproduces the results. `detail` says in which form, and `remedy` what is right."""
+    """A known mistake that the results show. `detail` says in which form, and `remedy` what is right.
+
+    As a rule a wrong solver has `reproduced` them. If not, the mistake is one that only its pattern gives away.
+    """
 
     id: str
     title: str
     detail: str
     remedy: str
+    reproduced: bool = True
 
 
 @dataclass(frozen=True)

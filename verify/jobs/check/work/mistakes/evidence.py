@@ -156,7 +156,7 @@ def _thresholds(judgement: Judgement, written: Column | None, tolerance: Toleran
 
 
 def _is_beyond_chance(closeness: list[float], guesses: int, free: int = 0) -> bool:
-    closest = sorted(closeness, reverse=True)[free:3]
+    closest = sorted((min(each, 1e100) for each in closeness), reverse=True)[free:3]
     return math.prod(closest) >= _ODDS_AGAINST_CHANCE * guesses and closest[0] >= _LEAST_CLOSENESS
 
 

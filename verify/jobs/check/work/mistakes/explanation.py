@@ -69,7 +69,7 @@ def explain(
     named = ((evidence, known_mistakes(evidence, FIRST_TRIED, progress)) for evidence in readings)
     evidence, mistakes = next((pair for pair in named if pair[1]), (readings[-1], ()))
     explanation = Explanation(mistakes) if mistakes else investigate(evidence, progress)
-    causes = [found.id for found in (*explanation.mistakes, *explanation.guesses)]
+    causes = [found.id for found in explanation.mistakes] + [guess.id for guess in explanation.guesses]
     if {"coarse-mesh", "grid"} & {*causes, *(fit.parameter for fit in explanation.fits)}:
         explanation = replace(explanation, passing_rtol=_passing_rtol(evidence.judgement, tolerance, passes))
     return evidence.judgement, explanation

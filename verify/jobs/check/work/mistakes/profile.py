@@ -51,7 +51,7 @@ class Profile:
 
     @cached_property
     def continues(self) -> Flags:
-        return self.truth - self.stop > np.minimum(self.allowed, 1e-6 * np.abs(self.stop).max())
+        return np.greater(self.truth - self.stop, np.minimum(self.allowed, 1e-6 * np.abs(self.stop).max()))
 
     @cached_property
     def thresholds(self) -> Floats:

@@ -10,13 +10,14 @@ import numpy as np
 from numeric.arrays import Floats
 from numeric.diffusion import Interval, Solution, evaluate, solve, thresholds_of
 from numeric.model.actions import envelope
-from verify.jobs.check.work.mistakes.imitation import DIGITS, Imitation, Setting
+from verify.jobs.check.work.mistakes.imitation import DIGITS, Imitation, Setting, stopping_value
 
 _MAX_PAIRS = 200
 
 
 def adjacent_pairs(setting: Setting) -> Iterator[Imitation]:
-    actions = envelope(setting.problem.actions).gainful()
+    payoff = envelope(setting.problem.actions)
+    actions = payoff.best if setting.problem.has_cost else payoff.gainful()
     if setting.k is not None or not 2 < len(actions) <= _MAX_PAIRS:
         return
     whole = solve(setting.problem, digits=DIGITS)
@@ -31,7 +32,7 @@ def adjacent_pairs(setting: Setting) -> Iterator[Imitation]:
         yield Imitation("the best of the adjacent pairs' values", partial(_best, parts), thresholds)
         for which, ordered in (("first", parts[::-1]), ("last", parts)):
             detail = f"the value of the {which} adjacent pair whose interval holds the belief"
-            yield Imitation(detail, partial(_last_wins, whole, ordered), thresholds)
+            yield Imitation(detail, partial(_last_wins, setting, ordered), thresholds)
     yield Imitation("the best of the adjacent pairs' values", partial(_best, pairs))
 
 
@@ -68,8 +69,8 @@ def _best(parts: Sequence[Solution], beliefs: Floats) -> Floats:
     return np.asarray(np.max([evaluate(part, beliefs).value for part in parts], axis=0))
 
 
-def _last_wins(whole: Solution, parts: Sequence[Solution], beliefs: Floats) -> Floats:
-    value = np.maximum(evaluate(whole, beliefs).payoff, 0)
+def _last_wins(setting: Setting, parts: Sequence[Solution], beliefs: Floats) -> Floats:
+    value = stopping_value(setting, beliefs)
     for part in parts:
         found = evaluate(part, beliefs)
         value = np.where(found.continues, found.value, value)

@@ -30,7 +30,7 @@ class Residual:
         is_stationary = setting.k is not None and setting.horizon is None
         if not is_stationary or not setting.has_small_members or len(profile.beliefs) < ROWS_OF_A_CURVE // 2:
             return None
-        discrete = member(setting.problem, setting.k)
+        discrete = member(setting.problem, setting.k or 1)
         rows = slice(None, None, 1 + len(profile.beliefs) // _MOST_ROWS)
         beliefs = profile.beliefs[rows]
 
