@@ -10,7 +10,8 @@ import numpy as np
 from scipy.special import expit
 
 from numeric.arrays import Floats
-from numeric.discrete import STOP, DiscreteSolution, Member, Region, iterate, member
+from numeric.auto import iterate
+from numeric.discrete import MAX_K, STOP, DiscreteSolution, Member, Region, member
 from numeric.display import Drawable
 from numeric.errors import InputError
 from numeric.model import rational
@@ -118,6 +119,8 @@ def evaluate_policy(
     budget = None if horizon is None else rational.count(horizon, "horizon", least=0, most=MAX_HORIZON)
     seed = checked_seed(seed)
     run_count(runs, 1, 1)  # a bad number is refused before the work, not after it
+    if rational.count(k, "k") > MAX_K:
+        raise InputError(f"k: is past the limit of {MAX_K:,} for any policy but the optimal one")
     tell("Finding the policy")
     setting, experiments = experiments_of(Setting(problem, member(problem, k, cells=CELLS)), policy, experiment, ratios)
     followed = setting.policy(experiments, stopping, budget)

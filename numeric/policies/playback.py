@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import logit
 
 from numeric.arrays import Floats, Indices
-from numeric.discrete import DiscreteSolution
+from numeric.discrete import MAX_K, DiscreteSolution
+from numeric.errors import InputError
 from numeric.model.rational import Written
 from numeric.policies.policy import DecisionRule, observations_of
 from numeric.policies.simulation import Simulation, checked_seed, run_count, simulate, typical_length
@@ -23,6 +24,8 @@ class Replay:
 
 def replay(solution: DiscreteSolution, *, runs: Written, seed: Written = 0) -> tuple[Replay, ...]:
     """One simulation for each of the solution's points; none if `runs` is 0."""
+    if solution.k > MAX_K:
+        raise InputError("runs: at this k, one run has too many experiments to simulate")
     member, rules = solution.member, [_rule(nodes, choices) for nodes, choices in solution.schedule]
     size = run_count(runs, typical_length(member, rules[0], solution.horizon), len(solution.points))
     play = partial(simulate, member, rules, runs=size, seed=checked_seed(seed), horizon=solution.horizon)

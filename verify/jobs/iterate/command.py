@@ -7,12 +7,22 @@ from typing import Annotated, Any
 import typer
 
 from numeric.errors import InputError, located
+from numeric.model.problem import Problem
 from numeric.model.rational import beliefs, quoted
-from verify.cli.options import AtOption, JsonOption, NormalizeOption, PlotOption, ProblemArgument, SetOption
+from verify.cli.options import (
+    AtOption,
+    JsonOption,
+    NormalizeOption,
+    PlotOption,
+    ProblemArgument,
+    ReportOption,
+    SetOption,
+)
 from verify.cli.output import finish, note, progress, read_problem
 from verify.cli.whatif import SweepOption, run_sweep
 from verify.files.output import check_writable, write_whole
 from verify.files.problems import load_problem
+from verify.report.document import Block, Heading
 
 _TOL = (
     "The most that the bounds may be apart, at --at or the prior, or else at every belief. By default 1e-6, or 1e-11 "
@@ -53,6 +63,7 @@ def command(
     out: Annotated[Path | None, _option("FILE.csv", "Write the table of --sweep.")] = None,
     write_test: Annotated[Path | None, _option("FILE", "Write the optimal policy as a test file for assess.")] = None,
     plot: PlotOption = None,
+    report: ReportOption = None,
     normalize: NormalizeOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -92,6 +103,7 @@ def command(
             remark=view.SWEEP_REMARK,
             out=out,
             plot=plot,
+            report=report,
             as_json=as_json,
         )
     problem = read_problem(source, normalize, settings)
@@ -109,8 +121,17 @@ def command(
         lambda: view.as_json(result),
         as_json=as_json,
         verdict=result.verdict if optimal else policy_verdict(result),
+        page=lambda: [*view.as_blocks(result), *_stated(problem)],
+        title=problem.name or "The discrete problem",
         plot=plot,
+        report=report,
     )
+
+
+def _stated(problem: Problem) -> list[Block]:
+    from verify.jobs.solve.view import problem_blocks
+
+    return [Heading("The problem", 2), *problem_blocks(problem)[1:]]
 
 
 def _given(**options: object) -> dict[str, Any]:

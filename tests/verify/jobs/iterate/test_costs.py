@@ -80,7 +80,7 @@ def test_published_values_and_their_simulation(on, keys, value, printed_to, tol)
 
 def test_the_text_is_in_the_users_terms(on, tmp_path):
     loss = min(map(ruin, range(9)))
-    done = on(CHEAP, "--runs", 1000, "--plot", tmp_path / "a.svg")
+    done = on(CHEAP, "--runs", 1000, "--plot", tmp_path / "a.svg", "--report", tmp_path / "a.html")
     words = " ".join(done.out.split())
     lower, upper = map(float, words.partition("belief lower upper 0.5 ")[2].split()[:2])
     assert lower <= loss <= upper < lower + 1e-5
@@ -92,7 +92,10 @@ def test_the_text_is_in_the_users_terms(on, tmp_path):
     ):
         assert phrase in words
     assert " -" not in words
-    assert "expected loss" in (tmp_path / "a.svg").read_text()
+    # The regions of the actions are too narrow for their names, which go in the legend.
+    for phrase in ("expected loss", "stop: accept", "stop: reject"):
+        assert phrase in (tmp_path / "a.svg").read_text()
+    assert "under faulty" in (tmp_path / "a.html").read_text()
 
 
 def test_ratios_lead_from_the_prior_to_the_thresholds(on):

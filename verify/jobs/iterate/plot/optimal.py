@@ -1,7 +1,8 @@
 """The discrete problem's value and policy, beside the diffusion's."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -18,6 +19,7 @@ from verify.report.bounds import k_text
 from verify.report.pictures import BLUE, COLOURS, GREY, RED, SHADE, label
 
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxx", "---")
+_GREYS = ("#E8E8E8", "#999999", "#C0C0C0", "#707070")
 _MOST_ROWS = 12
 _CHARACTER = 0.017  # the width of one, in beliefs
 
@@ -25,15 +27,15 @@ _CHARACTER = 0.017  # the width of one, in beliefs
 def draw_solution(figure: Figure, solution: DiscreteSolution) -> None:
     values, policies = figure.subplots(2, sharex=True, height_ratios=[3, 1])
     problem, diffusion = solution.problem, _limit(solution.problem)
-    sign, payoff = problem.value_sign, Payoff.of(problem.actions, problem.never_value(solution.k))
+    # With a cost, never stopping is no way of stopping at once.
+    sign, payoff = problem.value_sign, Payoff.of(problem.actions, None if problem.has_cost else Fraction(0))
     beliefs = np.union1d(np.linspace(0, 1, 801), [*payoff.kinks, *(region.end for region in solution.regions)])
     lower, upper = (sign * bound for bound in solution.bounds(beliefs))
     values.fill_between(beliefs, lower, upper, color=SHADE)
     values.plot(beliefs, (lower + upper) / 2, color=BLUE, linestyle="-", linewidth=2, label=f"k = {k_text(solution.k)}")
     if diffusion:
         values.plot(beliefs, sign * evaluate(diffusion, beliefs).value, color=RED, linestyle="--", label="diffusion")
-    stopping = "stopping at once" if problem.has_cost or problem.in_losses else "max(G, 0)"
-    values.plot(beliefs, sign * payoff(beliefs), color="black", linestyle=":", linewidth=1.1, label=stopping)
+    values.plot(beliefs, sign * payoff(beliefs), color="black", linestyle=":", linewidth=1.1, label="stopping at once")
     if problem.prior is not None:
         values.axvline(float(problem.prior), color=GREY, linestyle="-.", linewidth=0.8, label="prior")
     values.set(ylabel=problem.value_name)
@@ -43,44 +45,55 @@ def draw_solution(figure: Figure, solution: DiscreteSolution) -> None:
 
 
 def draw_policies(axes: Axes, policies: Sequence[tuple[int, Sequence[Region]]], diffusion: Solution | None) -> None:
-    """A strip for each k, and last the diffusion's. Stopping is white, with the action's name where it fits."""
+    """A strip for each k, and last the diffusion's. An action is named where it is taken, or else in the legend."""
     rows = [(f"k = {k_text(k)}", regions) for k, regions in policies[1 - _MOST_ROWS :]]
     rows += [("diffusion", _regions(diffusion))] if diffusion else []
-    widths: Counter[str] = Counter()
-    for _, regions in rows:
-        for region in regions:
-            if region.experiment is not None:
-                widths[region.experiment] += round(1e9 * (region.end - region.start))
-    styles: dict[str, dict[str, Any]] = {
-        name: {"facecolor": colour + "80", "hatch": hatch, "edgecolor": GREY, "linewidth": 0}
-        for (name, _), colour, hatch in zip(widths.most_common(), COLOURS, _HATCHES, strict=False)
+    every = [region for _, regions in rows for region in regions]
+    experiments = _by_width((region.experiment, region) for region in every)
+    actions = _by_width((region.action, region) for region in every if not _has_room(region))
+    runs = {
+        name: _style(colour + "80", hatch) for name, colour, hatch in zip(experiments, COLOURS, _HATCHES, strict=False)
     }
-    other: dict[str, Any] = {"facecolor": "#CCCCCC", "hatch": "||||", "edgecolor": GREY, "linewidth": 0}
+    stops = {name: _style(grey, "") for name, grey in zip(actions, _GREYS, strict=False)}
+    other = _style(SHADE, "||||")
     for row, (_, regions) in enumerate(rows):
         for region in regions:
-            width = region.end - region.start
+            bar = row, region.end - region.start, 0.72, region.start
             if region.experiment is not None:
-                axes.barh(row, width, 0.72, region.start, **styles.get(region.experiment, other))
-            elif len(name := label(region.action or "", 14)) * _CHARACTER < width:
-                axes.text(region.start + width / 2, row, name, ha="center", va="center", fontsize="small")
-        axes.barh(row, 1, 0.72, 0, fill=False, edgecolor=GREY, linewidth=0.6)
+                axes.barh(*bar, **runs.get(region.experiment, other))
+                continue
+            axes.barh(*bar, **(stops.get(region.action or "") or _style("none", "")))
+            if _has_room(region):
+                middle = (region.start + region.end) / 2
+                axes.text(middle, row, label(region.action or "", 14), ha="center", va="center", fontsize="small")
+        axes.barh(row, 1, 0.72, 0, fill=False, edgecolor=GREY, linewidth=0.6, clip_on=False)
     axes.set(xlim=(0, 1), ylim=(len(rows) - 0.5, -0.5))
     axes.set(xlabel=label(diffusion.problem.belief_label, 60) if diffusion else "belief δ")
     axes.set_yticks(range(len(rows)), [name for name, _ in rows])
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
-    keys = [Patch(label=label(name, 16), **styles[name]) for name in sorted(styles)]
-    keys += [Patch(label="others", **other)] if len(widths) > len(styles) else []
+    keys = [Patch(label=label(f"run {name}", 20), **runs[name]) for name in sorted(runs)]
+    keys += [Patch(label="run another", **other)] if len(experiments) > len(runs) else []
+    keys += [Patch(label=label(f"stop: {name}", 22), **stops[name]) for name in sorted(stops)]
     if keys:
-        columns = len(keys) if sum(len(str(key.get_label())) + 6 for key in keys) < 64 else 3
-        axes.legend(
-            handles=keys,
-            title="experiment",
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
-            ncols=columns,
-            columnspacing=1.2,
-        )
+        columns = len(keys) if sum(len(str(key.get_label())) + 6 for key in keys) < 70 else 3
+        axes.legend(handles=keys, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, columnspacing=1.2)
+
+
+def _by_width(named: Iterable[tuple[str | None, Region]]) -> list[str]:
+    widths: Counter[str] = Counter()
+    for name, region in named:
+        if name is not None:
+            widths[name] += round(1e9 * (region.end - region.start))
+    return [name for name, _ in widths.most_common()]
+
+
+def _has_room(region: Region) -> bool:
+    return len(label(region.action or "", 14)) * _CHARACTER < region.end - region.start
+
+
+def _style(colour: str, hatch: str) -> dict[str, Any]:
+    return {"facecolor": colour, "hatch": hatch, "edgecolor": GREY, "linewidth": 0.4}
 
 
 def _limit(problem: Problem) -> Solution | None:

@@ -4,6 +4,7 @@ import math
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from numeric.auto import CLOSED_FORM, ClosedPoint
 from numeric.discrete import BoundedPoint, DiscreteSolution, Outlook, Prospect
 from numeric.model.problem import Problem
 from numeric.model.rational import brief
@@ -55,7 +56,7 @@ def as_blocks(result: Optimum | DiscreteSolution) -> list[Block]:
     solution, problem = optimum.solution, optimum.solution.problem
     pairs = zip(solution.points, optimum.replays, strict=False)
     budget = "" if solution.horizon is None else f", with at most {counted(solution.horizon, 'experiment')}"
-    method = ", bounded in closed form" if solution.method == "closed-form" else ""
+    method = ", bounded in closed form" if solution.method == CLOSED_FORM else ""
     return [
         Heading(problem.name or "Solution"),
         Text(f"The discrete problem at k = {k_text(solution.k)}{budget}{method}."),
@@ -102,7 +103,7 @@ def _picture(solution: DiscreteSolution) -> Picture:
 
 def _finest(point: BoundedPoint) -> Pair:
     """The closed form has bounds that are finer than float64."""
-    return getattr(point, "decimals", (point.lower, point.upper))
+    return point.decimals if isinstance(point, ClosedPoint) else (point.lower, point.upper)
 
 
 def _in_users_terms(problem: Problem, bounds: Pair) -> Pair:
@@ -136,7 +137,14 @@ def _values(solution: DiscreteSolution) -> list[Block]:
     if not found:
         lower, upper = (each.tolist() for each in solution.bounds(_SAMPLE))
         found = list(zip(map(str, _SAMPLE), zip(lower, upper, strict=True), strict=True))
-        notes = [Text(f"The bounds are at most {1.05 * solution.gap:.1e} apart at every belief; --at shows any.")]
+        finer = (
+            ", with more digits than these"
+            if solution.gap < min(b - a for a, b in zip(lower, upper, strict=True))
+            else ""
+        )
+        notes = [
+            Text(f"The bounds are at most {1.05 * solution.gap:.1e} apart at every belief; --at shows any{finer}.")
+        ]
     rows = [[belief, *bounds_text(*_in_users_terms(problem, bounds))] for belief, bounds in found]
     heading = Heading(f"{problem.value_name.capitalize()} (bounds, rounding included)", 2)
     return [heading, Table(["belief", "lower", "upper"], rows), *notes]

@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from numeric.discrete import DiscreteSolution, Outlook, iterate
+from numeric.auto import iterate
+from numeric.discrete import DiscreteSolution, Outlook
 from numeric.errors import InputError
 from numeric.model.problem import Problem
 from numeric.model.rational import Written
