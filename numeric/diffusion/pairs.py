@@ -7,11 +7,25 @@ from math import comb
 
 from numeric.diffusion.proof.solution import Solution
 from numeric.diffusion.solver import solve
+from numeric.display import Result
 from numeric.errors import InputError
 from numeric.limits import MAX_PAIRED_ACTIONS, MAX_TOTAL_DIGITS
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, beliefs, count
+from numeric.model.wording import abridged, listing
 from numeric.progress import Progress
+
+
+class Pairs(tuple[Solution, ...], Result):
+    """A tuple of solutions, one for each pair of actions."""
+
+    def __repr__(self) -> str:
+        return f"Pairs([{listing(self, _glance, room=800)}])"
+
+
+def _glance(solution: Solution) -> str:
+    names = " and ".join(repr(abridged(action.name)) for action in solution.problem.actions)
+    return f"{names}: [{listing(solution.intervals + solution.points, room=200)}]"
 
 
 def solve_pairs(
@@ -34,4 +48,4 @@ def solve_pairs(
         if progress:
             progress(f"Pair {place:,} of {pairs:,}")
         solutions.append(solve(replace(problem, actions=pair), at=asked, digits=digits))
-    return tuple(solutions)
+    return Pairs(solutions)

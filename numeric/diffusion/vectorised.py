@@ -2,7 +2,8 @@
 
 Each curve is anchored at its thresholds, V + κ/r = (1−δ)·K⁰·(z_lower/z)^e + δ·K¹·(z/z_upper)^e, so no power exceeds 1
 even where C⁰ and C¹ are far outside float64's range. K − κ/r and e·K are formed before rounding, and have limits as
-r → 0, which serve at r = 0. Each time is a sum of terms that are all positive.
+r → 0, which serve at r = 0. A great cost makes them cancel, but only in a narrow interval, where V is therefore taken
+as the lower action's line and an excess. That excess and each time are sums of terms that are all positive.
 """
 
 from dataclasses import dataclass, field, fields
@@ -16,13 +17,14 @@ from numpy.typing import ArrayLike
 from numeric.arrays import Flags, Floats
 from numeric.diffusion.proof.enclosure import Enclosure
 from numeric.diffusion.proof.solution import Interval, Solution
+from numeric.display import Result
 from numeric.errors import InputError
 from numeric.model.actions import envelope
 from numeric.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation:
+class Evaluation(Result):
     """The fields of a `Point`, shaped like the beliefs, with NaN for None. A derivative at a kink is one-sided."""
 
     value: Floats
@@ -87,7 +89,7 @@ class Evaluation:
 def evaluate(solution: Solution, beliefs: ArrayLike) -> Evaluation:
     """The solution at each of an array of beliefs, as float64 estimates.
 
-    With a cost, the error in `value` is relative to the payoffs and to κ/σ², and not to the value itself.
+    With a cost, the error in `value` is relative to the payoffs, and not to the value itself.
     """
     given = np.asarray(beliefs, dtype=np.float64)
     if not np.all((given >= 0) & (given <= 1)):
@@ -157,6 +159,14 @@ def _fill_intervals(result: Evaluation, solution: Solution, beliefs: Floats) -> 
         result.value[inside] = rest * falling + delta * rising
         result.derivative[inside] = (rising + rising_bend / rest) - (falling + falling_bend / delta)
         result.second_derivative[inside] = (1 + e) * (falling_bend / delta + rising_bend / rest) / (delta * rest)
+        if problem.has_cost and (narrow := (1 + e) * (below + above) < 1).any():
+            actions = {action.name: action for action in problem.actions}
+            taken = (actions[each.lower_action or problem.actions[0].name] for each in solution.intervals)
+            where = np.flatnonzero(inside)[narrow]
+            a, b = np.array([[float(action.at_zero), float(action.at_one)] for action in taken])[place[where]].T
+            gain, steepening = _excess(delta[narrow], below[narrow], e, constants[2][narrow], rising_bend[narrow])
+            result.value[where] = a * rest[narrow] + b * delta[narrow] + gain
+            result.derivative[where] = b - a + steepening
     result._below[inside], result._above[inside] = below, above
     result.continues[inside] = True
     result.exit_upper[inside] = up
@@ -173,6 +183,14 @@ def _term(
         return k * decay, bend * decay
     drop = np.where(power < 1e-17, distance, -np.expm1(-power) / e)
     return np.where(power < 1, net - bend * drop, k * decay - lift), bend * decay
+
+
+def _excess(delta: Floats, t: Floats, e: float, first_bend: Floats, rising_bend: Floats) -> tuple[Floats, Floats]:
+    """How far V and V′ lie above the line that V touches, `t` lower in log-odds. The first bend is e·K⁰."""
+    odds, down, up = delta / (1 - delta), *(_exp_remainder(side * e * t) / (e or 1) for side in (-1, 1))
+    gain = first_bend * (down + _exp_remainder(t)) + odds * rising_bend * np.exp(-e * t) * (up + _exp_remainder(-t))
+    rise = first_bend * (np.expm1(t) - np.expm1(-e * t)) + odds * rising_bend * (1 + e) * (t - down)
+    return (1 - delta) * gain, rise / delta - gain
 
 
 def _anchors(interval: Interval, excess: mpf, lift: mpf, weight: mpf) -> list[float]:

@@ -277,6 +277,6 @@ def _parameter_hint(key: str, kind: str, keys: list[str]) -> str:
 def _within(value: object, key: str, least: Fraction, most: int) -> Fraction:
     number = positive(value, key)
     if not least <= number <= most:
-        limit = f"{most:,}" if least < number and most <= MAX_SHAPE else f"{float(min(max(number, least), most)):g}"
+        limit = f"{float(least):g}" if number < least else f"{most:,}" if most <= MAX_SHAPE else f"{most:g}"
         raise InputError(f"{key}: {brief(number)} is past the limit of {limit}")
     return number

@@ -25,8 +25,8 @@ def formatted(spec: str, text: str, in_units: Callable[[int], fmpz], exponent_fo
         raise ValueError(f"invalid format specification {spec!r} for a number")
     kind, precision = match["kind"].lower(), int(match["precision"] or 6)
     if not (kind or match["precision"]):
-        figures, e, power = text.partition("e")
-        return _padded(match, Decimal(figures), e + power)
+        figures, e, scale = text.partition("e")
+        return _padded(match, Decimal(figures), e + scale)
     if kind in ("f", "%"):
         units = in_units(-precision - 2 * (kind == "%"))
         return _padded(match, Decimal(f"{'-' * text.startswith('-')}{abs(units)}e-{precision}"), kind.strip("f"))

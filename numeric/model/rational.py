@@ -17,8 +17,7 @@ _MAX_BITS = 4 * (MAX_NUMBER_LENGTH + MAX_EXPONENT)
 
 def rational(value: object, where: str) -> Fraction:
     """The number that `value` spells. A float means its shortest decimal, and an enclosure its proved digits."""
-    if hasattr(value, "exact") and hasattr(value, "text"):
-        value = value.text if value.exact is None else value.exact
+    value = getattr(value, "exact", None) or value
     if isinstance(value, bool) or not isinstance(value, str | Decimal | Real):
         raise InputError(f"{where}: expected a number, got {quoted(value)}")
     if isinstance(value, Rational):

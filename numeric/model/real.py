@@ -20,6 +20,19 @@ from numeric.errors import Undecided
 from numeric.model import formal
 
 _PRECISIONS = (96, 384, 1536, 6144, 24576, 98304)
+_MOST_TERMS = 2_000
+
+
+def _trigamma(x: arb) -> arb:
+    """At whole and half numbers it is π²/6 or π²/2 less a finite sum, which is far quicker for many digits."""
+    twice = (2 * x).unique_fmpz() if x.is_exact() and 0 < x <= _MOST_TERMS else None
+    if twice is None:
+        return arb(2).zeta(x)
+    with ctx.workprec(ctx.prec + 32):
+        first = arb.pi() ** 2 / (2 if twice % 2 else 6)
+        return first - arb(sum((fmpq(4, k * k) for k in range(int(twice) - 2, 0, -2)), fmpq(0)))
+
+
 _OPERATIONS: dict[str, tuple[Callable[..., arb], Callable[..., formal.Quotient]]] = {
     "add": (operator.add, formal.add),
     "multiply": (operator.mul, formal.multiply),
@@ -27,7 +40,7 @@ _OPERATIONS: dict[str, tuple[Callable[..., arb], Callable[..., formal.Quotient]]
     "exp": (arb.exp, formal.exp),
     "log": (arb.log, formal.log),
     "sqrt": (arb.sqrt, formal.sqrt),
-    "trigamma": (lambda x: arb(2).zeta(x), formal.trigamma),
+    "trigamma": (_trigamma, formal.trigamma),
     "log_gamma": (arb.lgamma, formal.log_gamma),
 }
 

@@ -138,8 +138,9 @@ def _experiment(data: object, where: str, mender: Mender) -> Experiment:
     fields = _table(data, "experiments", where)
     with located(f"{where}."):
         make = _form(fields, _EXPERIMENT_FORMS)
-    for key in (key for key in ("kernel", "q0", "q1") if key in fields):
-        fields[key] = mender.probabilities(fields[key], f"{where}.{key}")
+    for key in ("kernel", "q0", "q1"):
+        if key in fields:
+            fields[key] = mender.probabilities(fields[key], f"{where}.{key}")
     for key in ("alpha0", "alpha1") if "kernel" in fields else ():
         fields[key] = mender.tilt(fields[key], fields["kernel"], f"{where}.{key}")
     names = fields.pop("outcomes", None)

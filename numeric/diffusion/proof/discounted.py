@@ -73,16 +73,24 @@ class Discounted:
         return self._between(lower.action, upper.action, lower.exact, upper.exact)
 
     def tangent(self, piece: Piece, odds: arb) -> Line:
-        e, never = ball(self.excess), ball(self.never)
-        power = odds**e
-        falling, rising = piece.c0 / power, piece.c1 * power * odds
-        return (1 + e) * falling - e * rising + never, ((1 + e) * rising - e * falling) / odds + never
+        a, b = self._lifted_tangent(piece, odds)
+        return a + ball(self.never), b + ball(self.never)
+
+    def slope(self, piece: Piece, odds: arb) -> arb:
+        a, b = self._lifted_tangent(piece, odds)
+        return b - a
 
     def curve(self, piece: Piece, belief: Fraction) -> tuple[arb, arb]:
         e = ball(self.excess)
         power = ball(belief / (1 - belief)) ** e
         lifted = ball(1 - belief) * piece.c0 / power + ball(belief) * piece.c1 * power
         return lifted + ball(self.never), e * (1 + e) * lifted
+
+    def _lifted_tangent(self, piece: Piece, odds: arb) -> Line:
+        e = ball(self.excess)
+        power = odds**e
+        falling, rising = piece.c0 / power, piece.c1 * power * odds
+        return (1 + e) * falling - e * rising, ((1 + e) * rising - e * falling) / odds
 
     def _factors(self, left: Action, right: Action, x: arb) -> tuple[arb, arb, arb, arb, arb, arb]:
         """exp(ex), exp(γx), A(e), B(−e), A(−γ) and B(γ)."""

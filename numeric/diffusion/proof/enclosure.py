@@ -36,6 +36,7 @@ def _comparison(holds: _Operation) -> Callable[[Enclosure, Any], bool]:
     return lambda x, y: _compared(holds, x, y)
 
 
+@Real.register
 @dataclass(frozen=True, repr=False)
 class Enclosure:
     """The true number lies in [lower, upper]. `str` gives the proved digits, and `float` the nearest float.
@@ -44,10 +45,10 @@ class Enclosure:
     and `bound` is then a decimal that its size is proved not to pass. A probability near 1 has its distance from 1
     as `complement`; if that is too small to show in `text`, `is_abridged` is true.
 
-    Arithmetic with other numbers gives an enclosure again; a float counts at its exact binary value. `round` is correctly
-    rounded, and `format` is within one unit of its last place. They, and the comparisons `<`, `<=`, `>` and `>=`, raise
-    `Undecided` if the enclosure is too wide to settle them. `==` compares enclosures as records, and every enclosure is
-    true, even that of zero.
+    Arithmetic with other numbers gives an enclosure again; a float counts at its exact binary value. `round` rounds
+    correctly, and `format` is within one unit of its last place. They, and the comparisons `<`, `<=`, `>` and `>=`,
+    raise `Undecided` if the enclosure is too wide to settle them. `==` compares enclosures as records, and every
+    enclosure is true, even that of zero.
     """
 
     text: str
@@ -64,12 +65,17 @@ class Enclosure:
     __truediv__, __rtruediv__ = _both_ways(operator.truediv)
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+    imag = 0
     __array_priority__ = 100  # so that NumPy's scalars leave the arithmetic to us
 
     @property
     def mpf(self) -> mpf:
         """The midpoint, with all its digits whatever mpmath's precision is."""
         return mp.ldexp(mp.fadd(self.lower, self.upper, exact=True), -1)
+
+    @property
+    def real(self) -> Enclosure:
+        return self
 
     @property
     def decimal(self) -> Decimal:
@@ -153,7 +159,7 @@ class Enclosure:
 
         return np.array(float(self), dtype=dtype)
 
-    def _mpmath_(self, _precision: int, _rounding: str) -> mpf:
+    def _mpmath_(self, _precision: int, _rounding: str) -> Any:
         return self.mpf
 
     def _ball(self) -> arb:
@@ -297,7 +303,7 @@ def _enclosed(number: object) -> Enclosure | None:
     if not isinstance(number, Real | Decimal) or number != number:
         return None
     if abs(number) == inf:
-        return INFINITY if number > 0 else -INFINITY
+        return INFINITY if number == inf else -INFINITY
     binary = number if isinstance(number, mpf) else mpf(str(number))
     if number and abs(mp.mag(binary)) > 4 * MAX_DIGITS:
         raise OverflowError(f"{number} is too far from 1 to take exactly")

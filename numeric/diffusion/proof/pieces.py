@@ -88,5 +88,8 @@ class Equation(Protocol):
     def tangent(self, piece: Piece, odds: arb) -> Line:
         """The line (a, b) that touches the curve at these odds."""
 
+    def slope(self, piece: Piece, odds: arb) -> arb:
+        """V′ at these odds."""
+
     def curve(self, piece: Piece, belief: Fraction) -> tuple[arb, arb]:
         """V and δ²(1−δ)²·V″."""

@@ -59,13 +59,13 @@ class Evaluator:
             return Point(decision=CONTINUE, **self._inside(self.pieces, index, belief), **shared)
         worth = self._or_never(reward)
         stops, slope = worth is reward, self.payoff.slope_at(belief, self.never)
+        shared |= dict.fromkeys(_TIMES, ZERO if stops else INFINITY)
         return Point(
             value=shared["payoff"] if stops else enclose_number(worth, self.digits),
             decision=action.name if stops else NEVER,
             exit_upper=None,
             derivative=None if slope is None else enclose_number(slope, self.digits),
             second_derivative=None if slope is None or on_edge else ZERO,
-            **dict.fromkeys(_TIMES, ZERO if stops else INFINITY),
             **shared,
         )
 
@@ -148,8 +148,7 @@ class Evaluator:
 def _slope(belief: Fraction, equation: Equation, piece: Piece) -> arb:
     if belief == Fraction(1, 2) and _is_symmetric(piece):
         return arb(0)
-    a, b = equation.tangent(piece, ball(belief / (1 - belief)))
-    return b - a
+    return equation.slope(piece, ball(belief / (1 - belief)))
 
 
 def _sides(belief: Fraction, piece: Piece) -> tuple[int, int]:

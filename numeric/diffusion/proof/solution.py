@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from numeric.diffusion.proof.enclosure import ZERO, Enclosure
-from numeric.display import Drawable
+from numeric.display import Drawable, Result
 from numeric.errors import Undecided
 from numeric.model.problem import Problem
 from numeric.model.wording import abridged, figure, listing
 
 
 @dataclass(frozen=True, repr=False)
-class Interval:
+class Interval(Result):
     """One continues on (lower, upper), where `V = c0·(1−δ)^γ·δ^(1−γ) + c1·(1−δ)^(1−γ)·δ^γ − κ/r`.
 
     At r = 0, γ is 1 and the last term is `+ (2κ/σ²)·(2δ−1)·ln(δ/(1−δ))`. An end at 0 or 1 is never reached, and has no
@@ -31,7 +31,7 @@ class Interval:
 
 
 @dataclass(frozen=True, repr=False)
-class Point:
+class Point(Result):
     """The solution at one belief. `decision` is "continue", "never" or an action's name.
 
     `value` is a payoff, so a loss is negative. It is at least `payoff`, and at most `perfect_information`, the worth

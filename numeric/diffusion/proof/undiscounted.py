@@ -60,6 +60,10 @@ class Undiscounted:
         at_zero, at_one = self._clock_tangent(odds, odds.log())
         return piece.c0 + at_zero, piece.c1 + at_one
 
+    def slope(self, piece: Piece, odds: arb) -> arb:
+        a, b = self.tangent(piece, odds)
+        return b - a
+
     def curve(self, piece: Piece, belief: Fraction) -> tuple[arb, arb]:
         w = ball(self.weight)
         clock = w * ball(2 * belief - 1) * ball(belief / (1 - belief)).log()

@@ -20,6 +20,7 @@ from numeric.model.actions import Action
 
 def find_intervals(actions: Sequence[Action], equation: Equation) -> list[Guess]:
     """`actions` are those of G that beat never stopping, in order. Works at Arb's current precision."""
+    bridge: Callable[[Line, Line], Bridge | Beaten]
     with mp.workprec(ctx.prec):
         if isinstance(equation, Discounted):
             lines = [Line(action, *map(estimate, equation.lifted(action))) for action in actions]

@@ -122,13 +122,22 @@ def test_the_value_is_the_greatest_over_pairs(ends, r, cost, belief):
 def test_float64_evaluation_agrees_with_the_proved_numbers(ends, r, cost):
     at = np.array([0, 2.0**-100, 0.125, 0.5, 1 - 2.0**-40, 1])
     solution = solve(from_ends(ends, r, 1, cost), at=map(Fraction, at), digits=5)
-    estimates, scale = evaluate(solution, at), float(cost + max(abs(x) for end in ends for x in end))
+    estimates, scale = evaluate(solution, at), float(max(abs(x) for end in ends for x in end))
     for place, point in enumerate(solution.points):
         assert estimates.continues[place] == (point.decision == "continue")
         for key in vars(point).keys() - {"belief", "payoff", "decision", "perfect_information"}:
             if proved := getattr(point, key):
                 slack = 1e-13 * scale if key in ("value", "derivative") else 1e-290
                 assert getattr(estimates, key)[place] == pytest.approx(float(proved), rel=1e-10, abs=slack)
+
+
+@pytest.mark.parametrize("r", [0, "1e-20", 1, "1e9"])
+@pytest.mark.parametrize("cost", [3, "1e6", "1e15"])
+def test_a_great_cost_takes_no_digits_from_the_estimates(cost, r):
+    solution = solve(from_ends([(0, -3), (-1, 0)], r, 1, cost), at=["0.25"])
+    [point], estimates = solution.points, evaluate(solution, 0.25)
+    assert point.decision == "continue"
+    assert (estimates.value, estimates.derivative) == pytest.approx((point.value, point.derivative), rel=1e-12)
 
 
 def test_each_hypothesis_agrees_with_a_simulation():
@@ -164,6 +173,14 @@ def test_never_stopping_means_paying_for_ever(r, sigma2, decision, value, time):
     [point] = solve(from_ends([(-3, -3)], r, sigma2, 2), at=["0.5"]).points
     assert (point.decision, str(point.value), str(point.perfect_information)) == (decision, value, value)
     assert str(point.expected_time) == str(point.expected_time_theta1) == time
+
+
+def test_a_tiny_slope_is_not_lost_beside_the_cost():
+    # With κ/r = 1, this is the problem with no cost and payoffs that are greater by 1.
+    paying, free = from_ends([(-2, 0)], "1e10", 1, "1e10"), from_ends([(-1, 1)], "1e10", 1)
+    slopes = {str(solve(problem, at=["0.25"]).points[0].derivative) for problem in (paying, free)}
+    assert len(slopes) == 1
+    assert 0 < mpf(slopes.pop()) < mpf("1e-60000")
 
 
 def test_a_value_of_exactly_zero_is_bounded():

@@ -5,12 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import ctx
 from hypothesis import given
 from hypothesis import strategies as st
+from mpmath import mp
 
 from numeric.errors import InputError, Undecided
 from numeric.model.rational import count, rational, spell
-from numeric.model.real import exp, log, sqrt, total
+from numeric.model.real import ball, exp, log, sqrt, total, trigamma
 
 F = Fraction
 
@@ -62,6 +64,12 @@ def test_identities_are_proved():
     assert exp(log(F(9)) / sqrt(4)) == 3
     assert exp(1 / sqrt(2)) ** 2 == exp(sqrt(2))
     assert float(e * e - exp(F(2))) == 0
+
+
+@pytest.mark.parametrize("x", ["1/2", "1", "2", "7/2", "1/4", "1/3", "1999.5", "2001"])
+def test_trigamma(x):
+    with mp.workprec(200), ctx.workprec(200):
+        assert mp.almosteq(mp.mpf(ball(trigamma(F(x))).mid()), mp.psi(1, mp.mpmathify(x)), 1e-55)
 
 
 def test_near_identities_are_not():

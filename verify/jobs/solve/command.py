@@ -21,6 +21,7 @@ from verify.cli.options import (
     NormalizeOption,
     PlotOption,
     ProblemArgument,
+    ReportOption,
     SetOption,
 )
 from verify.cli.output import finish, note, progress, read_problem
@@ -47,19 +48,23 @@ def command(
     settings: SetOption = None,
     sweep: SweepOption = None,
     plot: PlotOption = None,
+    report: ReportOption = None,
     normalize: NormalizeOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Solve the diffusion problem, with every digit proved.
 
-    For a problem with experiments, this is the limit as k grows. For example: smoothpaste solve wald --digits 50
+    For a problem with experiments, this is the limit in which they are many and weak; iterate takes them as they are.
+    For example: smoothpaste solve wald --digits 50
+    smoothpaste solve wald --sweep cost=0.005:0.05:10 --plot cost.png
     """
     named = beliefs(at or (), "--at")
     if sweep:
         if pairs or grid is not None:
             raise InputError(f"--sweep: cannot go with {'--pairs' if pairs else '--grid'}")
         load, run = partial(load_problem, source, normalize=normalize), partial(_finding, named, digits)
-        run_sweep(sweep, settings, load, run, remark="Every digit is proved.", out=out, plot=plot, as_json=as_json)
+        remark = "This is the diffusion limit, and every digit is proved."
+        run_sweep(sweep, settings, load, run, remark=remark, out=out, plot=plot, report=report, as_json=as_json)
     steps = 0 if grid is None else count(grid, "--grid", most=MAX_GRID)
     problem = read_problem(source, normalize, settings)
     named = named or (() if steps else problem.prior_beliefs)
@@ -80,6 +85,9 @@ def command(
         lambda: view.as_json(solved) | ({"pairs": view.pairs_as_json(paired)} if pairs else {}),
         as_json=as_json,
         verdict=solved.verdict,
+        page=lambda: [*view.as_blocks(solved, paired), view.folded_problem(problem)],
+        title=problem.name or "Solution",
+        report=report,
         plot=plot,
     )
 

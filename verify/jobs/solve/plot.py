@@ -33,12 +33,13 @@ def draw_value(axes: Axes, solution: Solution) -> None:
     top, base, bottom = curve.value.max(), min(curve.value.min(), 0), curve.payoff.min()
     if bottom < 0 < top:
         axes.axhline(0, color=GREY, linestyle="-", linewidth=0.6)
-    if 0 < (height := top - base) < base - bottom:
+    if 0 < (height := top - base) < (base - bottom) / 2:
         # A deep loss would flatten the part of the picture that matters.
         axes.set_ylim(*sorted([sign * (base - height / 2), sign * (top + 0.06 * height)]))
     if 0 < len(ends) <= _MOST_MARKED:
         _name_actions(axes, solution)
-    axes.set(xlim=(0, 1), xlabel=label(problem.belief_label, 70), ylabel=f"expected {'loss' if sign < 0 else 'payoff'}")
+    measure = f"expected {'loss' if sign < 0 else 'payoff'}{', in the diffusion limit' * bool(problem.rate)}"
+    axes.set(xlim=(0, 1), xlabel=label(problem.belief_label, 70), ylabel=measure)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, columnspacing=1.2)
 
 
@@ -53,7 +54,7 @@ def _name_actions(axes: Axes, solution: Solution) -> None:
     for (start, before), (end, after) in list(pairwise([*edges, (1.0, None)]))[::2]:
         if not (name := before or after):
             continue
-        text, middle = label(name, 16), (start + end) / 2
+        text, middle = label(f"action {name}" if name.isdigit() else name, 16), (start + end) / 2
         width = (len(text) + 1) * _LETTER / inches
         if width < end - start:
             axes.text(middle, 1.01, text, transform=strip, ha="center", va="bottom", **style)

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from mpmath import mp
 
 from numeric.diffusion import Enclosure, Interval, Point, Solution, enclose_number
+from numeric.model.actions import envelope
 from numeric.model.problem import CONTINUE, HYPOTHESES, NEVER, Problem
 from numeric.model.rational import spell
 from numeric.model.summary import summaries
 from verify.files.tables import csv_text
 from verify.jobs.solve.work import Solved
-from verify.report.document import Block, Heading, Outcome, Picture, Table, Text
+from verify.report.document import Block, Folded, Heading, Outcome, Picture, Table, Text
 from verify.report.sweep import Finding, Reading
 from verify.report.text import counted, listed
 from verify.verdict import Verdict
@@ -21,8 +22,11 @@ from verify.verdict import Verdict
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from numeric.diffusion import Evaluation
+
 _MOST_POINTS_IN_FULL = 8
 _MOST_NINES = 100
+_MOST_ESTIMATES = 12
 
 
 def as_json(solved: Solved) -> dict[str, object]:
@@ -113,6 +117,30 @@ def problem_blocks(problem: Problem) -> list[Block]:
     return blocks
 
 
+def folded_problem(problem: Problem) -> Folded:
+    return Folded("The problem", problem_blocks(problem)[1:])
+
+
+def pairs_blocks(pairs: Sequence[Solution]) -> list[Block]:
+    return _pairs(pairs[0].problem, pairs) if pairs else [Text("One action makes no pair.")]
+
+
+def record_blocks(record: Interval | Point) -> list[Block]:
+    rows = [[key, shown(x) if isinstance(x, Enclosure) else str(x)] for key, x in vars(record).items() if x is not None]
+    return [Table(["", ""], rows)]
+
+
+def evaluation_blocks(evaluation: "Evaluation") -> list[Block]:
+    keys, size = ["value", "payoff", "continues", "exit_upper", "expected_time"], evaluation.value.size
+    places = range(0, size, size // _MOST_ESTIMATES + 1)
+    cells = ((getattr(evaluation, key).flat[place].item() for key in keys) for place in places)
+    rows = [
+        [str(place), *(str(x) if isinstance(x, bool) else f"{x:.6g}" for x in row)]
+        for place, row in zip(places, cells, strict=True)
+    ]
+    return [Text(f"Estimates in float64 at {counted(size, 'belief')}."), Table(["place", *keys], rows)]
+
+
 def value_picture(solution: Solution) -> Picture:
     def draw(figure: "Figure") -> None:
         from verify.jobs.solve.plot import draw_value
@@ -146,12 +174,20 @@ def _volatilities(solution: Solution) -> list[Block]:
     if not problem.equal_costs:
         measure, header = "The greatest for its cost", [*header, "cost"]
         rows = [[*row, spell(cost)] for row, cost in zip(rows, problem.costs, strict=True)]
-    return [Heading("Volatility", 2), Text(f"{measure} is that of {best_experiments(solution)}."), Table(header, rows)]
+    verdict = f"{measure} is that of {best_experiments(solution)}."
+    if not problem.equal_costs and len(solution.experiments) > 1:
+        verdict += " The times are those of the first."
+    return [Heading("Volatility", 2), Text(verdict), Table(header, rows)]
 
 
 def _intervals(solution: Solution) -> list[Block]:
     if not solution.intervals:
-        return [Heading("Continuation intervals", 2), Text("There are none: waiting gains nothing at any belief.")]
+        cause = "waiting gains nothing at any belief"
+        if solution.sigma2.exact == 0:
+            cause = "nothing that one observes tells the hypotheses apart"
+        elif len(best := envelope(solution.problem.actions).best) == 1 and not solution.problem.r:
+            cause = f"action {best[0].name} is best under both hypotheses"
+        return [Heading("Continuation intervals", 2), Text(f"There are none: {cause}.")]
     rows = []
     for place, interval in enumerate(solution.intervals, 1):
         rows += [
@@ -222,7 +258,8 @@ def _by_hypothesis(problem: Problem, interval: Interval, point: Point) -> list[B
         "chance of never stopping" if name is None else f"chance of action {name}"
         for name in (interval.lower_action, interval.upper_action)
     )
-    labels, rows = [*ends, "expected time"], []
+    labels = [*ends, "expected time"]
+    rows: list[Sequence[str]] = []
     for name, truth in zip(problem.hypotheses, ("theta0", "theta1"), strict=True):
         numbers = [getattr(point, f"{key}_{truth}") for key in ("exit_lower", "exit_upper", "expected_time")]
         rows += zip([f"under {name}", "", ""], labels, map(shown, numbers), strict=True)
@@ -230,7 +267,7 @@ def _by_hypothesis(problem: Problem, interval: Interval, point: Point) -> list[B
 
 
 def _ratios(problem: Problem, interval: Interval, point: Point) -> list[Block]:
-    if len(problem.experiments) != 1:
+    if len(problem.experiments) != 1 and not (problem.sigma2 and problem.has_cost):
         return []
     ends = ("at most", point.low_ratio, interval.upper_action), ("at least", point.high_ratio, interval.lower_action)
     rows = [[side, str(ratio), _stop(action)] for side, ratio, action in ends if action is not None]
@@ -246,6 +283,7 @@ def _terms(problem: Problem) -> list[Block]:
     sentences = [f"The belief δ is the probability of {problem.hypotheses[0]}."] * (problem.hypotheses != HYPOTHESES)
     if problem.has_cost and problem.rate:
         sentences.append("In the limit evidence comes continuously; iterate solves for one whole experiment at a time.")
+        sentences += ["Time is counted in experiments."] * (problem.rate == 1)
     return [Text(sentence) for sentence in sentences]
 
 

@@ -165,7 +165,14 @@ def test_an_enclosure_may_be_given_as_input():
 def test_equality_is_that_of_records():
     assert len({ROOT, enclose_number(sqrt(2), 40), enclose_number(sqrt(2), 41)}) == 2
     assert ZERO != 0
+    assert Fraction(0) != ZERO
     assert ZERO
+
+
+def test_it_serves_as_the_expected_value_of_a_test():
+    assert pytest.approx([ROOT, ZERO], rel=1e-6) == [1.414213, 0]
+    assert pytest.approx([ROOT, ZERO], rel=1e-7) != [1.414213, 0]
+    assert pytest.approx([1.414213, math.inf], rel=1e-6) == [ROOT, INFINITY]
 
 
 def test_conversions():
