@@ -89,7 +89,7 @@ def iterate(
     max_nodes: Written | None = None,
     progress: Progress | None = None,
 ) -> DiscreteSolution:
-    """Solve the k-th member until its bounds are `tol` apart at the beliefs `at`, or at every belief if there are none.
+    """Solve the k-th member until its bounds are `tol` apart at the beliefs `at`: by default the prior, or else all.
 
     The default `tol` is 1e-6, or 1e-11 of the largest payoff or loss where that is more. With `horizon`, at most so
     many experiments may be run. `method` is `policy-iteration` or `value-iteration` on a grid, or `closed-form`. With
@@ -98,7 +98,7 @@ def iterate(
     """
     if method not in METHODS:
         raise InputError(f"method: must be {', '.join(METHODS[:-1])} or {METHODS[-1]}, got {rational.quoted(method)}")
-    number, beliefs = member_number(k), rational.beliefs(at)
+    number, beliefs = member_number(k), rational.beliefs(at) or problem.prior_beliefs
     width = discrete.default_tolerance(problem) if tol is None else _size(tol, "tol")
     seconds = None if max_seconds is None else _size(max_seconds, "max_seconds")
     nodes = None if max_nodes is None else rational.count(max_nodes, "max_nodes", most=10**15)

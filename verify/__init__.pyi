@@ -3,7 +3,8 @@ from .files.pomdp import pomdp_text
 from .files.problems import load_problem
 from .jobs.check.work.check import Check, check
 from .jobs.conform.work.conform import Conformance, conform
-from .jobs.converge.work.converge import Convergence, converge
+from .jobs.converge.work.converge import converge
+from .jobs.converge.work.results import Convergence
 from .jobs.derive.work.ledger import Ledger, derive
 from .jobs.reproduce.work.study import Reproduction
 from .jobs.vectors.work.suite import vectors

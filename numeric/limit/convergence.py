@@ -9,10 +9,9 @@ from itertools import pairwise
 
 from flint import arb, ctx
 
-from numeric.diffusion import Enclosure, Point, Solution, bits_for, solve
-from numeric.diffusion.proof.enclosure import enclose
+from numeric.diffusion import Enclosure, Point, Solution, bits_for, enclose, solve
 from numeric.errors import Undecided
-from numeric.limit.decimals import rounded_up
+from numeric.limit.decimals import rounded_down, rounded_up
 from numeric.limit.proof.bounds import Bounds
 from numeric.limit.proof.first_order import End, FirstOrder
 from numeric.limit.solver import certified_bounds
@@ -28,10 +27,13 @@ class Approach:
     """Every member from k = 10^`power` on is `within` this of the value, and of its digits as they are printed.
 
     `within` is None if all those members lie on one side of the value, and away from it, so that it is not their limit.
+    Those members lie between `lower` and `upper`.
     """
 
     power: int
     within: Decimal | None
+    lower: Decimal
+    upper: Decimal
 
 
 def approaches(family: Problem, points: Sequence[Point], digits: int) -> tuple[Approach, ...]:
@@ -45,7 +47,11 @@ def approaches(family: Problem, points: Sequence[Point], digits: int) -> tuple[A
             pairs = zip(distances, allowed, strict=True)
             excesses = [arb(str(own)) / most for own, most in pairs if own and not arb(str(own)) <= most]
         if not excesses:
-            return tuple(Approach(power, distance) for distance in distances)
+            ends = [bounds(point.belief) for point in points]
+            return tuple(
+                Approach(power, distance, rounded_down(lower, digits + 5), rounded_up(upper, digits + 5))
+                for distance, (lower, upper) in zip(distances, ends, strict=True)
+            )
         # The bounds close like 1/√k.
         power += 2 * math.ceil(min(max(float(each.log_base(10)) for each in excesses), 2 * digits + 100) + 0.1)
     raise Undecided(f"the bounds do not come within {digits} digits of the limit by k = 1e{power}")
@@ -63,6 +69,13 @@ def _size(family: Problem, point: Point) -> arb:
     if point.value.text != "0":
         return abs(point.value._ball())
     return max(abs(ball(end)).lower() for action in family.actions for end in (action.at_zero, action.at_one))
+
+
+def decimal_bounds(number: Enclosure) -> tuple[Decimal, Decimal]:
+    """The ends of an enclosure, with all the digits that they have."""
+    digits = max(number.lower.bc, number.upper.bc, 4 * len(number.text)) // 3 + 5
+    with ctx.workprec(4 * digits):
+        return rounded_down(number._ball(), digits), rounded_up(number._ball(), digits)
 
 
 def root_k_terms(family: Problem, limit: Solution, digits: int) -> tuple[Enclosure | None, ...]:

@@ -36,7 +36,7 @@ def bounds_text(lower: Bound, upper: Bound, *, scientific: bool = False) -> tupl
     low, high, most = Decimal(lower), Decimal(upper), _all_digits(lower, upper)
     size, gap = max(low.copy_abs(), high.copy_abs()), _context(2, ROUND_FLOOR).subtract(high, low)
     digits = size.adjusted() - gap.adjusted() + 2 if size and gap > 0 else most
-    return _outward(lower, upper, min(max(digits, 3), 4 if scientific else most), "e" if scientific else "g")
+    return _outward(lower, upper, min(max(digits, 3), 3 if scientific else most), "e" if scientific else "g")
 
 
 def _all_digits(*bounds: Bound) -> int:

@@ -27,7 +27,7 @@ def obstacle(problem: Problem) -> str | None:
         return "the experiments' costs differ, and r > 0"
     for each in problem.experiments:
         if each.observation and each.outcomes is None:
-            return f"{each.observation.kind} observations have no end of outcomes"
+            return f"{each.observation.kind} observations have infinitely many outcomes"
     return None
 
 

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from numeric.model.problem import Problem
 from numeric.model.rational import beliefs
-from verify.cli.options import AtOption, DigitsOption, JsonOption, KsOption, NormalizeOption, ReportOption
+from verify.cli.options import AtOption, DigitsOption, JsonOption, KsOption, NormalizeOption, ReportOption, SetOption
 from verify.cli.output import finish, progress, read_problem
 from verify.files.problems import load_example
 
@@ -20,16 +21,20 @@ def command(
     at: AtOption = None,
     k: KsOption = None,
     digits: DigitsOption = 30,
+    settings: SetOption = None,
     report: ReportOption = None,
     normalize: NormalizeOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """The main job: derive, solve, cross-check, and give one verdict.
 
-    SymPy derives the closed forms, the solver proves its digits, and bounds on the discrete problem must approach them.
+    SymPy derives the closed forms, the solver proves its digits, and the discrete problem is proved to tend to them.
+
+    For example: smoothpaste verify
+    smoothpaste verify tiger --set cost=2 --report tiger.html
     """
     asked = beliefs(at or (), "--at")
-    problem = load_example("example2") if source is None else read_problem(source, normalize)
+    problem = _problem(source, normalize, settings)
     with progress() as step:
         step("Loading SymPy and SciPy")
         from verify.jobs.verify import view
@@ -44,3 +49,9 @@ def command(
         page=lambda: view.as_page(result),
         report=report,
     )
+
+
+def _problem(source: str | None, normalize: bool, settings: list[str] | None) -> Problem:
+    if source is None and not settings:
+        return load_example("example2")
+    return read_problem("example2" if source is None else source, normalize, settings)

@@ -1,8 +1,10 @@
 """The main job's result: as JSON, as one screen of text, and as a page for a referee."""
 
 from numeric.diffusion import Solution
+from numeric.model.rational import brief
 from numeric.model.summary import summaries
 from verify.jobs.converge import view as converge
+from verify.jobs.converge.work.results import EVIDENCE, PROOF
 from verify.jobs.derive.view import blocks as derive
 from verify.jobs.derive.work.ledger import errata_for
 from verify.jobs.solve import view as solve
@@ -13,14 +15,19 @@ from verify.verdict import Verdict
 
 _MOST_INTERVALS_ON_SCREEN = 5
 _MOST_ROWS_UNFOLDED = 12
+_BASES = {
+    PROOF: "The brackets are bounds that always hold. Those in closed form prove the limit; the grid checks them.",
+    EVIDENCE: "The brackets are bounds that always hold. The extrapolation and the order are estimates.",
+}
 
 
 def as_json(result: Verification) -> dict[str, object]:
     formulas = result.formulas
-    not_run = {"points": [], "verdict": Verdict.UNDECIDED, "reason": result.reason}
+    not_run = {"basis": None, "points": [], "verdict": Verdict.UNDECIDED, "reason": result.reason}
     return {
         "verdict": result.verdict,
         "reason": result.reason,
+        "basis": result.convergence and result.convergence.basis,
         "derive": derive.as_json(result.ledger),
         "solve": solve.as_json(result._solved),
         "formulas": formulas and vars(formulas),
@@ -31,12 +38,14 @@ def as_json(result: Verification) -> dict[str, object]:
 def as_blocks(result: Verification) -> list[Block]:
     solution = result._solved.solution
     best = f", from {solve.best_experiments(solution)}" if solution.experiments else ""
+    constants = [["σ²", f"{solution.sigma2}{best}"]] + [["γ", str(solution.gamma)]] * bool(solution.problem.r)
+    constants += [["κ", f"{solution.cost_rate}, the cost per unit of time"]] * solution.problem.has_cost
     blocks: list[Block] = [
         Heading(solution.problem.name or "Verification"),
         Heading("Derived with SymPy", 2),
         *derive.summary_blocks(result.ledger),
         Heading(f"Solved, with {counted(solution.digits, 'digit')} proved", 2),
-        Table(["", ""], [["σ²", f"{solution.sigma2}{best}"], ["γ", str(solution.gamma)]]),
+        Table(["", ""], constants),
         *(_thresholds(solution) if result.solution else []),
         *([Text(result.formulas.reason)] if result.formulas else []),
     ]
@@ -71,7 +80,7 @@ def as_page(result: Verification) -> list[Block]:
         ]
         blocks += [
             Heading("The discrete problem as k grows"),
-            Text("The brackets are bounds that always hold. The extrapolation and the order are estimates."),
+            Text(_BASES[result.convergence.basis]),
             *converge.summary_blocks(result.convergence),
             Folded("Each belief in detail", details[1:]),
         ]
@@ -91,10 +100,14 @@ def _thresholds(solution: Solution) -> list[Block]:
 
 
 def _problem(solution: Solution) -> list[Block]:
-    settings, *tables = summaries(solution.problem)
+    problem, never = solution.problem, solution.problem.never_value()
+    settings, *tables = summaries(problem)
+    terms = f"The belief δ is the probability of {problem.hypotheses[0]}."
+    if never is not None:
+        terms += f" One may also never stop, which {f'costs {brief(-never)} in the limit' if never else 'pays 0'}."
     blocks: list[Block] = [
         Heading("The problem"),
-        Text("The belief δ is the probability of θ0. One may also never stop, which pays 0."),
+        Text(terms),
         Table(settings.header, settings.rows),
     ]
     for caption, header, rows in tables:

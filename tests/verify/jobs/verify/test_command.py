@@ -1,4 +1,5 @@
 from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 
@@ -9,13 +10,18 @@ from verify.jobs.verify.work import verification
 
 ACTIONS = "actions = [{ intercept = 4, slope = -5 }, { intercept = 0, slope = 3 }]\n"
 FAMILY = f"r = 0.5\nrate = 8\n{ACTIONS}"
-QUICK = ("--k", 100, "--k", 1000, "--k", 10_000)
+QUICK = ("--k", 1)
 
 
 def test_the_main_job(run):
     done = run("verify", "--json")
     result = done.json
     assert (done.status, result["verdict"], result["converge"]["verdict"]) == (0, "pass", "pass")
+    assert result["converge"]["basis"] == "proof"
+    for point in result["converge"]["points"]:
+        assert (point["from_k"], point["root_k_term"]) == ("1e64", "0")
+        assert 0 < Decimal(point["within"]) <= Decimal(point["limit"]) / 10**30
+        assert [step["k"] for step in point["steps"] if step["grid"] and step["closed_form"]] == [1, 10, 100]
     assert {claim["status"] for claim in result["derive"]["claims"]} == {"proved"}
     assert result["solve"]["intervals"][1]["lower"][:30] == DIFFUSION["example2"]["intervals"][1]["lower"][:30]
     assert [step["k"] for step in result["converge"]["points"][0]["steps"]] == [1, 10, 100, 1000, 10000]
@@ -60,8 +66,8 @@ def test_a_limit_that_is_wrong_fails(run, monkeypatch):
     assert run("verify", "figure3", *QUICK).status == 1
 
 
-def test_one_value_of_k_is_undecided(run):
-    done = run("verify", "figure3", "--k", 100)
+def test_evidence_from_one_value_of_k_is_undecided(run):
+    done = run("verify", "wald", "--k", 1)
     assert (done.status, "UNDECIDED" in done.out) == (3, True)
 
 
@@ -71,13 +77,13 @@ def test_unproved_thresholds_are_undecided(run, monkeypatch, tmp_path):
     assert (done.status, done.json["solve"]["intervals"], done.json["converge"]["verdict"]) == (3, None, "undecided")
 
 
-def test_too_many_display_sets_leave_the_discrete_side_undecided(run, tmp_path):
+def test_display_sets_too_many_for_the_grid_are_proved_unchecked(run, tmp_path):
     (tmp_path / "wide.toml").write_text(f"{FAMILY}mnl = {{ mu = 0.1, u0 = {[0] * 40}, u1 = {list(range(40))} }}")
     done = run("verify", tmp_path / "wide.toml", "--json")
-    assert (done.status, done.json["solve"]["experiments"]) == (3, ["{0,40}"])
+    assert (done.status, done.json["solve"]["experiments"]) == (0, ["{0,40}"])
     assert "max_display" in done.json["reason"]
 
 
-@pytest.mark.parametrize("arguments", [["--k", "0"], ["--k", "1e30"], ["--digits", "0"], ["--report", "r.pdf"]])
+@pytest.mark.parametrize("arguments", [["--k", "0"], ["--k", "1e101"], ["--digits", "0"], ["--report", "r.pdf"]])
 def test_bad_flags_are_bad_input(run, arguments):
     assert run("verify", "figure3", *arguments).status == 2

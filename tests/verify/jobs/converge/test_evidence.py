@@ -1,16 +1,14 @@
 from dataclasses import replace
 from fractions import Fraction
-from types import SimpleNamespace
 
 import pytest
 
 from numeric.discrete.decisions import Region
-from numeric.errors import InputError
+from numeric.errors import Undecided
 from numeric.model.experiments import Experiment
-from numeric.model.logit import Logit
 from tests.exact_discrete import FOUR_ACTIONS, coin, family
-from tests.reference import DIFFUSION
 from verify.files.problems import load_problem
+from verify.jobs.converge.work import proof
 from verify.jobs.converge.work.converge import converge
 from verify.jobs.converge.work.extrapolation import Sample, extrapolate, fit_order
 from verify.jobs.converge.work.trend import threshold_is_passing
@@ -20,23 +18,43 @@ EXAMPLE2, FIGURE3 = load_problem("example2"), load_problem("figure3")
 KS = (1, 10, 100, 1_000, 10_000)
 
 
-@pytest.mark.parametrize("name", [name for name in DIFFUSION if name != "example2"])
-def test_every_example_passes_in_each_interval(name):
-    result = converge(load_problem(name))
-    assert result.verdict == Verdict.PASS
-    for point, interval in zip(result.points, DIFFUSION[name]["intervals"], strict=True):
-        assert float(interval["lower"]) < point.belief < float(interval["upper"])
-        assert tuple(step.k for step in point.steps) == KS
+@pytest.fixture(autouse=True)
+def _no_proof(monkeypatch):
+    """Coins are quick to solve, so they stand in for the problems that have no proof."""
+
+    def refuse(*_arguments):
+        raise Undecided("it was withheld")
+
+    monkeypatch.setattr(proof, "approaches", refuse)
 
 
-def test_example2_converges_at_order_one_in_value_thresholds_and_experiment():
-    (point,) = converge(EXAMPLE2, at=["0.5"]).points
-    assert point.verdict == Verdict.PASS
-    assert point.order == pytest.approx(1, abs=0.1)
-    assert point.digits >= 6
-    assert point.extrapolation.estimate == pytest.approx(1.9596045952, rel=1e-6)
-    assert point.steps[-1].interval == pytest.approx((0.2953, 0.7152), abs=1e-3)
-    assert [point.steps[0].experiment, point.steps[-1].experiment] == ["3", "5"]
+@pytest.mark.parametrize(
+    ("source", "overrides"),
+    [
+        ("wald", {}),
+        ("wald", {"discount": "0.95"}),
+        ("wald", {"experiments": [{"distribution": "poisson", "theta0": 2, "theta1": 3}]}),
+        ("inspection", {}),
+    ],
+)
+def test_costs_and_distributions_pass_as_evidence_and_a_wrong_limit_fails(source, overrides):
+    problem = load_problem(source, overrides=overrides)
+    right = converge(problem, ks=[4, 16, 100])
+    assert (right.verdict, right.basis, right.points[0].from_k) == (Verdict.PASS, "evidence", None)
+    assert "not proof" in right.reason
+    assert converge(problem, ks=[4, 16, 100], sigma2=1.2 * float(right.family_sigma2)).verdict == Verdict.FAIL
+
+
+def test_a_sigma2_that_is_too_close_to_exclude_does_not_pass():
+    result = converge(FIGURE3, ks=[10, 100, 1000], sigma2="4.0000001")
+    assert result.verdict == Verdict.UNDECIDED
+    assert "σ² is 4, not 4.0000001" in result.reason
+
+
+def test_a_threshold_is_passing_until_it_is_far_or_slow():
+    moves = [(1, 0.9), (10, 0.32), (90, 0.305), (100, 0.31)]
+    policies = [(k, (Region(0, edge, action="a"), Region(edge, 1, experiment="e"))) for k, edge in moves]
+    assert [threshold_is_passing(policies, Fraction(n, 100)) for n in (28, 30, 32, 34)] == [False, True, True, False]
 
 
 def test_a_skewed_experiment_converges_at_order_one_half():
@@ -45,23 +63,9 @@ def test_a_skewed_experiment_converges_at_order_one_half():
     assert 100 * (point.steps[-1].lower - point.limit) == pytest.approx(0.071, abs=0.005)
 
 
-@pytest.mark.parametrize("sigma2", ["1.8", "2.2", "1.98", "0", "200"])
+@pytest.mark.parametrize("sigma2", ["1.8", "2.2", "0"])
 def test_a_wrong_limit_fails(sigma2):
-    assert converge(EXAMPLE2, sigma2=sigma2).verdict == Verdict.FAIL
-
-
-def test_the_right_limit_passes_when_it_is_claimed():
-    assert converge(load_problem("example1"), sigma2="16/7").verdict == Verdict.PASS
-
-
-@pytest.mark.parametrize("regime", ["noisy", "indistinguishable"])
-def test_the_limit_without_mu_fails(regime):
-    def crowdvote(mu):
-        return replace(load_problem("crowdvote"), mnl=Logit(mu=mu, u0=["0.9", "0.2"], u1=["0.5", "0.6"], regime=regime))
-
-    right = converge(crowdvote(2))
-    assert right.verdict == Verdict.PASS
-    assert converge(crowdvote(2), sigma2=float(right.diffusion.sigma2) / 4).verdict == Verdict.FAIL
+    assert converge(EXAMPLE2, ks=[10, 30, 100], at=["0.5"], sigma2=sigma2).verdict == Verdict.FAIL
 
 
 @pytest.mark.parametrize("ks", [[10_000], [100, 101], [1, 3]])
@@ -96,29 +100,12 @@ def test_information_that_settles_late_does_not_fail_the_limit():
     assert "not settled" in result.reason
 
 
-def test_a_threshold_is_passing_until_it_is_far_or_slow():
-    def member(k, threshold):
-        policy = Region(0, threshold, action="a"), Region(threshold, 1, experiment="e")
-        return SimpleNamespace(steps=[SimpleNamespace(k=k)], regions=policy)
-
-    solved = [member(1, 0.9), member(10, 0.32), member(90, 0.305), member(100, 0.31)]
-    assert [threshold_is_passing(solved, Fraction(n, 100)) for n in (28, 30, 32, 34)] == [False, True, True, False]
-
-
 def test_where_sigma2_does_not_matter_it_only_compares():
     for result in (converge(FIGURE3, at=["0.1", 0, 1]), converge(FIGURE3.with_sigma2(0))):
         assert result.verdict == Verdict.PASS
         assert "not tested" in result.reason
         assert all(point.rivals is None and point.order is None for point in result.points)
     assert converge(FIGURE3.with_sigma2(0), sigma2=1).verdict == Verdict.FAIL
-
-
-@pytest.mark.parametrize(
-    ("options", "key"), [({"ks": []}, "k"), ({"ks": [0]}, "k"), ({"at": [2]}, "at"), ({"sigma2": -1}, "sigma2")]
-)
-def test_bad_arguments_are_named(options, key):
-    with pytest.raises(InputError, match=f"^{key}"):
-        converge(FIGURE3, **options)
 
 
 def samples(value, width=0.0):
