@@ -1,34 +1,23 @@
-"""Open a file of results, whatever its format."""
+"""The ways in: results about a problem, a program's answer, and any other table."""
 
 import gc
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from numeric.errors import InputError, located
-from verify.files.results import alpha, cells
-from verify.files.results.answer import answer_results, parse_json
-from verify.files.results.entries import Results
-from verify.files.results.layout import find_table
-from verify.files.results.limits import MAX_BYTES
-from verify.files.results.table import table_results
-from verify.files.text import read_text
-
-_JSON_START = re.compile(r'\{|\[\s*[-\d"{\[\]]')
-_JSON_LINES = re.compile(r"{[^{\n]*}\s*\n{")
-_PRINTED_ARRAY = re.compile(r"\[+ *[-+.\de]+ +[-\d]")  # as NumPy prints one, without commas
-_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # around text pasted from Markdown
-_UNREAD = {
-    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook",
-    b"MATLAB ": "a MATLAB .mat file",
-    b"\x1f\x8b": "compressed with gzip",
-    b"%PDF": "a PDF",
-    b"\x89HDF": "an HDF5 file",
-    b"PAR1": "a Parquet file",
-}
+from numeric.model.problem import Problem
+from verify.files.results import alpha
+from verify.files.results.claims import document_results
+from verify.files.results.columns import Choices, Columns, require_used
+from verify.files.results.document import Account, Row, Sheet
+from verify.files.results.entries import Column, Results
+from verify.files.results.names import Vocabulary, results_vocabulary
+from verify.files.results.sources import Source, content_of, document_of, name_of, parsed, sheets_of
+from verify.files.text import Note
 
 
 @contextmanager
@@ -45,79 +34,104 @@ def _without_cycle_collection() -> Iterator[None]:
 
 @_without_cycle_collection()
 def load_results(
-    path: Path, *, at: Sequence[Fraction] = (), columns: Mapping[str, str] | None = None, sheet: str | None = None
+    source: Source,
+    *,
+    problem: Problem | None = None,
+    at: Sequence[Fraction] = (),
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    ignore: Sequence[str] = (),
+    beliefs: Sequence[str] | None = None,
 ) -> Results:
-    """Read results. `at` is where alpha vectors are evaluated; `columns` and `sheet` settle a doubtful table."""
-    start = _first_bytes(path)
-    is_binary = start.startswith((b"PK\x03\x04", b"\x93NUMPY", *_UNREAD))
-    guesses: list[str] = []
-    text = "" if is_binary else _FENCE.sub("", read_text(path, MAX_BYTES, guesses.append))
-    with located(f"{path}: "):
-        if sheet is not None and not start.startswith(b"PK"):
-            raise InputError("--sheet goes with a workbook")
-        if is_binary:
-            return _binary_results(path, start, columns or {}, sheet)
-        results = _text_results(text, path.suffix.lower(), at, columns or {})
-    return replace(results, notes=(*guesses, *results.notes))
+    """Read results. `at` is where alpha vectors are evaluated, and `beliefs` are those of a file of values alone."""
+    choices, guesses = Choices(results_vocabulary(problem), columns or {}, sheet, ignore), list[str]()
+    content, suffix = content_of(source, sheet, guesses.append), Path(name_of(source)).suffix.lower()
+    with located(f"{name_of(source)}: "):
+        if isinstance(content, str) and (suffix == ".policy" or content.lstrip().startswith(("<?xml", "<Policy"))):
+            results = alpha.sarsop_results(content, at, choices)
+        elif isinstance(content, str) and suffix.startswith(".alpha"):
+            results = alpha.pomdp_solve_results(content, at, choices)
+        else:
+            results = document_results(document_of(content, choices), choices, beliefs)
+        if beliefs is not None and (results.beliefs is None or results.beliefs.text is not beliefs):
+            raise InputError("--beliefs goes with values alone, and this file has beliefs of its own, or no values")
+        return replace(results, account=_settled(Account(notes=tuple(guesses)) + results.account, choices))
 
 
-def _first_bytes(path: Path) -> bytes:
-    """Nothing for a pipe, which can be read only once, or for a file whose trouble `read_text` will name."""
-    try:
-        if not path.is_file():
-            return b""
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: a file of results may hold at most {MAX_BYTES // 10**6} MB")
-        with path.open("rb") as stream:
-            return stream.read(8)
-    except OSError:
-        return b""
+@_without_cycle_collection()
+def load_fields(source: Source, choices: Choices, note: Note | None = None) -> tuple[dict[str, Column], Account]:
+    """The numbers of one table, under the fields of any vocabulary, and the account of all else."""
+    content = content_of(source, choices.sheet, note)
+    with located(f"{name_of(source)}: "):
+        document = document_of(content, choices)
+        found, account = {}, document.account
+        for number, table in enumerate(document.tables):
+            columns = Columns(table, choices, is_main=not number)
+            for name in () if number else choices.vocabulary.fields:
+                if series := columns.find(name):
+                    found[name] = columns.numbers(series, name)
+            account += columns.account()
+        if len({len(column) for column in found.values()}) > 1:
+            raise InputError(f"the lists {', '.join(found)} differ in length")
+        return found, _settled(account, choices)
 
 
-def _binary_results(path: Path, start: bytes, columns: Mapping[str, str], sheet: str | None) -> Results:
-    for signature, kind in _UNREAD.items():
-        if start.startswith(signature):
-            raise InputError(f"this is {kind}; save the results as CSV, .xlsx, .npy or JSON")
-    if start.startswith(b"PK"):
-        return _workbook_results(cells.workbook_sheets(path), columns, sheet)
-    return table_results(find_table(cells.array_sheet(path)), columns)
+def read_columns(source: Source, names: Mapping[str, str], *, note: Note | None = None) -> dict[str, Column]:
+    """A table of inputs, in which every column and row must have a meaning. `names` is as for a `Vocabulary`."""
+    found, account = load_fields(source, Choices(Vocabulary(names)), note)
+    for part in account.unread:
+        hint = f"; the columns are {', '.join(names)}" if part.label.startswith(("column", "field")) else ""
+        raise InputError(f"{name_of(source)}: {part.label} cannot be read, as {part.reason}{hint}")
+    return found
 
 
-def _text_results(text: str, suffix: str, at: Sequence[Fraction], columns: Mapping[str, str]) -> Results:
-    start = text[:4000].lstrip()
-    if not text.strip():
-        raise InputError("the file is empty")
-    if suffix == ".policy" or start.startswith(("<?xml", "<Policy")):
-        return alpha.sarsop_results(text, at)
-    if suffix.startswith(".alpha"):
-        return alpha.pomdp_solve_results(text, at)
-    if suffix != ".json" and _PRINTED_ARRAY.match(start):
-        text = text.replace("[", " ").replace("]", " ")
-    elif suffix == ".json" or _JSON_START.match(start):
-        if columns:
-            raise InputError("--column goes with a table; JSON names its own fields")
-        is_by_line = bool(_JSON_LINES.match(start))
-        return answer_results(parse_json("[" + re.sub(r"}\s*\n(?={)", "},\n", text) + "]" if is_by_line else text))
-    return table_results(find_table(cells.text_sheet(text)), columns)
+def read_sheet(source: Source, *, sheet: str | None = None, note: Note | None = None) -> Sheet:
+    """Every row that holds anything, as cells of text. Named lists become columns under a header."""
+    content = content_of(source, sheet, note)
+    with located(f"{name_of(source)}: "):
+        if isinstance(content, Path):
+            sheets = sheets_of(content, Choices(Vocabulary({}), sheet=sheet))
+            filled = {title: each for title, each in sheets.items() if each and each.rows}
+            if len(filled) > 1:
+                raise InputError(f"sheets {', '.join(map(repr, filled))} each hold something; choose with --sheet")
+            return next(iter(filled.values()), Sheet([], "row"))
+        if isinstance(content, str):
+            content, remarks = parsed(content)
+            for row in remarks:
+                if not row.cells[0].startswith("#"):
+                    raise InputError(f"line {row.number}: cannot read {row.cells[0][:40]!r}")
+        return content if isinstance(content, Sheet) else _as_rows(content)
 
 
-def _workbook_results(sheets: Mapping[str, cells.Sheet], columns: Mapping[str, str], chosen: str | None) -> Results:
-    titles = ", ".join(map(repr, sheets))
-    if chosen is not None and chosen not in sheets:
-        raise InputError(f"no sheet is named {chosen!r}; there are {titles}")
-    filled = [title for title, sheet in sheets.items() if sheet.rows and chosen in (None, title)]
-    read, errors = {}, []
-    for title in filled:
-        try:
-            read[title] = table_results(find_table(sheets[title]), columns)
-        except InputError as error:
-            errors.append(f"sheet {title!r}: {error}")
-    if not read:
-        raise InputError("; ".join(errors[:3]) or "the workbook is empty")
-    # A sheet that looks like results and cannot be read must not be passed over for one that can.
-    rivals = [title for title in filled if title in read or cells.is_mostly_numbers(sheets[title])]
-    if len(rivals) > 1:
-        raise InputError(f"sheets {', '.join(map(repr, rivals))} could each hold the results; choose with --sheet")
-    ((title, results),) = read.items()
-    notes = (f"Only sheet {title!r} was read, of {titles}.",) if len(sheets) > 1 else ()
-    return replace(results, notes=notes + results.notes)
+def _as_rows(data: dict[str, Any] | list[Any]) -> Sheet:
+    if isinstance(data, list) and not any(isinstance(item, dict) for item in data):
+        rows = [item if isinstance(item, list) else [item] for item in data]
+    elif isinstance(data, dict) and list(data) == ["ans"]:
+        return _as_rows(data["ans"])
+    else:
+        lists = data if isinstance(data, dict) else _by_key(data)
+        columns = [[name, *(cells if isinstance(cells, list) else [cells])] for name, cells in lists.items()]
+        if len(set(map(len, columns))) > 1:
+            raise InputError(f"the lists {', '.join(lists)} differ in length")
+        rows = [list(row) for row in zip(*columns, strict=True)]
+    cells = (["" if cell is None else str(cell) for cell in row] for row in rows)
+    return Sheet([Row(number, row) for number, row in enumerate(cells, 1)], "row")
+
+
+def _by_key(records: list[Any]) -> dict[str, list[Any]]:
+    if not all(isinstance(record, dict) for record in records):
+        raise InputError("the list mixes objects with other things")
+    return {key: [record.get(key) for record in records] for key in {key: 0 for record in records for key in record}}
+
+
+def _settled(account: Account, choices: Choices) -> Account:
+    """With what the user set aside moved from the unread."""
+    aside = tuple(part for part in (*account.unread, *account.silent) if choices.ignores(part))
+    account = replace(
+        account,
+        unread=tuple(part for part in account.unread if not choices.ignores(part)),
+        silent=tuple(part for part in account.silent if not choices.ignores(part)),
+        set_aside=tuple(dict.fromkeys((*account.set_aside, *aside))),
+    )
+    require_used(choices.ignore, account)
+    return account

@@ -12,12 +12,14 @@ BLANK = ""
 NAN = "nan"
 
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,15})?", re.ASCII)
-_WRITTEN = re.compile(r"([+-]?)([\d.,' ]*\d[\d.,']*) ?(?:(?:[edq]|\*\^|[x×*·] ?10\^)([+-]?\d{1,15}))? ?(%?)", re.ASCII)
-_WRAPPED = re.compile(r"(?:np\.|numpy\.)?(?:float\d*|mpf|decimal)\('?(.*?)'?\)|=\"(.*)\"|'(.*?)'?")
+_WRITTEN = re.compile(r"([+-]?)([\d.,' ]*\d[\d.,']*) ?(?:(?:[edqf]|\*\^|[x×*·] ?10\^)([+-]?\d{1,15}))? ?(%?)", re.ASCII)
+_WRAPPED = re.compile(r"(?:np\.|numpy\.)?(?:float\d*|complex\d*|mpf|decimal)\('?(.*?)'?\)|=\"(.*)\"|'(.*?)'?")
+_PRECISION_MARK = re.compile(r"(?<=[\d.])``?[\d.]*")
+_COMPLEX = re.compile(r"\(?(.*[\d.]) ?[+-] ?0(?:[.,]0*)?(?:e[+-]?\d+)? ?\*?(?:im?|j)\)?")
 _RATIO = re.compile(r"([+-]?\d+) ?//? ?(0*[1-9]\d*)", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*", re.ASCII)
 _NOT_A_NUMBER = re.compile(
-    r"[+-]?(?:nan(?:\(\w*\))?|1\.#(?:ind|qnan)\d*)|n/?a|<na>|null|none|missing|#[a-z/0]+[!?]|#n/a|\*{3,}"
+    r"[+-]?(?:nan(?:\(\w*\))?|1\.#(?:ind|qnan)\d*)|n/?a|<na>|null|none|nothing|missing|indeterminate|#[a-z/0]+[!?]|#n/a|\*{3,}"
 )
 _INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞|1\.#inf\d*)")
 _TYPOGRAPHY = str.maketrans("−–‒—’", "----'", "$€£¥\u200b\u200e\u200f\ufeff")
@@ -43,7 +45,9 @@ def plain(cell: str, mark: str = ".") -> str | None:
         if mantissa is None:
             return None
         power = int(exponent or 0) - (2 if percent else 0)
-        return sign + mantissa + (f"e{power}" if power else "")
+        if percent and not exponent and not float(mantissa):
+            return "0.00" + mantissa.partition(".")[2]
+        return sign + mantissa + (f"e{power}" if power or exponent else "")
     if _NOT_A_NUMBER.fullmatch(text):
         return NAN
     if infinite := _INFINITE.fullmatch(text):
@@ -51,6 +55,11 @@ def plain(cell: str, mark: str = ".") -> str | None:
     if ratio := _RATIO.fullmatch(text):
         return str(Context(prec=60).divide(Decimal(ratio[1]), Decimal(ratio[2])))
     return None
+
+
+def rough(cell: str) -> float:
+    """The cell as a float, under either decimal mark; NaN if it is no number."""
+    return float(plain(cell) or plain(cell, ",") or "nan")
 
 
 def decimal_marks(cells: Sequence[str]) -> set[str]:
@@ -108,6 +117,9 @@ def _tidy(cell: str) -> str:
     text = unicodedata.normalize("NFKC", cell.replace("½", " 1/2")).translate(_TYPOGRAPHY).strip().lower()
     if wrapped := _WRAPPED.fullmatch(text):
         text = wrapped[wrapped.lastindex or 0]
+    text = _PRECISION_MARK.sub("", text)
+    if real := _COMPLEX.fullmatch(text):
+        return real[1]
     if text.startswith("(") and text.endswith(")"):
         return "-" + text[1:-1]
     return text

@@ -32,6 +32,13 @@ def command(
         typer.Option(metavar="FIELD=COLUMN", help="A column by name or number, as in value=V2. May be repeated."),
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    ignore: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Set a column, field, sheet or 'line N' aside. May be repeated."),
+    ] = None,
+    beliefs: Annotated[
+        str | None, typer.Option(metavar="FROM:TO:N", help="The even grid of beliefs, for a file of values alone.")
+    ] = None,
     report: ReportOption = None,
     plot: PlotOption = None,
     normalize: NormalizeOption = False,
@@ -46,9 +53,14 @@ def command(
 
     problem, columns = read_problem(source, normalize), _columns(column or [])
     options = {"against": against, "k": k, "horizon": horizon, "rtol": rtol, "atol": atol, "sheet": sheet}
+    options["beliefs"] = beliefs
     with progress() as step:
-        result = check(problem, results, at=at or (), columns=columns, progress=step, **options)
-    flags = [*given_flags(**options), *(word for choice in column or [] for word in ("--column", choice))]
+        result = check(problem, results, at=at or (), columns=columns, ignore=ignore or (), progress=step, **options)
+    repeated = {"--column": column or [], "--ignore": ignore or []}
+    flags = [
+        *given_flags(**options),
+        *(word for flag, all_ in repeated.items() for one in all_ for word in (flag, one)),
+    ]
     invocation = view.Invocation(source, results, flags, normalize)
     finish(
         lambda: view.as_blocks(result, invocation),

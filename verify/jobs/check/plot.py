@@ -11,7 +11,7 @@ _OFF_THE_SCALE = 1e12
 _STYLES = {PASSED: ("passes", "o", BLUE), UNDECIDED: ("undecided", "^", ORANGE), FAILED: ("fails", "x", RED)}
 
 
-def draw_errors(axes: Axes, field: FieldResult) -> None:
+def draw_errors(axes: Axes, field: FieldResult, axis: str) -> None:
     """The scale is linear across the tolerance and logarithmic beyond it, so that both sizes and signs show."""
     errors = field.errors
     assert errors is not None
@@ -70,7 +70,7 @@ def draw_errors(axes: Axes, field: FieldResult) -> None:
     bottom, top = axes.get_ylim()
     axes.set_ylim(min(bottom, -12 * linear), max(top, 12 * linear))
     axes.yaxis.get_major_locator().set_params(numticks=9)  # type: ignore[call-arg]
-    axes.set(xlim=(-0.02, 1.02), xlabel="belief δ", ylabel=f"relative error of {field.name}")
+    axes.set(xlim=(-0.02, 1.02), xlabel=axis, ylabel=f"relative error of {field.name}")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, columnspacing=1, handletextpad=0.3)
 
 

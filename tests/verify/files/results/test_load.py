@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from numeric.errors import InputError
-from verify.files.results import cells, load
+from verify.files.results import sources, workbook as workbooks
 from verify.files.results.load import load_results
 
 BELIEFS, VALUES = [0.0, 0.25, 0.5, 1.0], [4.0, 2.7501, 1.9612, 3.0]
@@ -219,11 +219,11 @@ def test_limits(read, tmp_path, monkeypatch):
         archive.writestr("xl/worksheets/sheet1.xml", "<row><c></c></row>" * 1_040_000)
     with pytest.raises(InputError, match="at most 1,000,000 rows"):
         load_results(tmp_path / "a.xlsx")
-    monkeypatch.setattr(cells, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * (10**6 + 1))
     with pytest.raises(InputError, match="unpacks to more than 1 MB"):
         load_results(tmp_path / "a.xlsx")
-    monkeypatch.setattr(load, "MAX_BYTES", 10)
+    monkeypatch.setattr(sources, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="at most"):
         read(ROWS)

@@ -1,10 +1,12 @@
 """A checked file as JSON and as a document."""
 
+import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from verify.files.results.entries import negated
 from verify.jobs.check.view.findings import (
     cause_text,
     command_line,
@@ -16,15 +18,15 @@ from verify.jobs.check.view.findings import (
 )
 from verify.jobs.check.work.check import Check
 from verify.jobs.check.work.findings import FieldResult, Finding
-from verify.jobs.check.work.tolerance import VALUES
 from verify.report.document import Block, Code, Folded, Heading, Outcome, Picture, Table, Text
-from verify.report.text import counted
+from verify.report.text import counted, listed
 from verify.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ROWS_SHOWN, _ROWS_FOLDED = 5, 200
+_LOSS = "loss"
 
 
 @dataclass(frozen=True)
@@ -64,40 +66,73 @@ def as_json(result: Check, invocation: Invocation) -> dict[str, object]:
         "checked": result.checked,
         "failed": result.failed,
         "undecided": result.undecided,
-        "fields": [field.name for field in result._judgement.fields if field.checked],
+        "fields": list(dict.fromkeys(field.name for field in result._judgement.fields if field.checked)),
         "digits": dict(result.digits),
         "worst": worst and finding_json(worst),
         "failures": [finding_json(finding) | {"command": invocation.again(finding)} for finding in result.failures],
         "doubts": [finding_json(finding) for finding in result.doubts],
+        "unjudged": result.unjudged,
+        "set_aside": result.set_aside,
         **explanation_json(result.explanation),
         "notes": result.notes,
     }
 
 
-def as_blocks(result: Check, invocation: Invocation) -> list[Block]:
+def as_blocks(result: Check, invocation: Invocation | None = None) -> list[Block]:
+    result = _as_losses(result) if result._in_losses else result
     fields = [field for field in result._judgement.fields if field.checked]
     blocks: list[Block] = [
-        Heading(f"{invocation.results} against {_reference(result)}"),
-        Text(f"Problem: {invocation.problem}. {_tolerance(result)}"),
+        Heading(f"{invocation.results if invocation else 'Results'} against {_reference(result)}"),
+        Text((f"Problem: {invocation.problem}. " if invocation else "") + _tolerance(result)),
         *map(Text, result.notes),
     ]
     if fields:
         header = ["field", "checked", "failed", "undecided", "digits right", "worst error", "at"]
         blocks += [Heading("Summary", 2), Table(header, [_summary(field) for field in fields], numeric=[1, 2, 3, 4, 5])]
-    blocks += _pictures(fields)
-    if result.failures:
+    blocks += _pictures(fields, result._belief_label)
+    blocks += _listing("Failures, worst first", result.failures)
+    if result.failures and invocation:
         first = result.failures[0]
-        blocks += [
-            *_listing("Failures, worst first", result.failures),
-            Text("To see the first again, and its reference:"),
-        ]
+        blocks += [Text("To see the first again, and its reference:")]
         blocks += [Code(f"{invocation.again(first)}\n{invocation.reference(result, first)}")]
         if len(result.failures) > 1:
             commands = dict.fromkeys(invocation.again(finding) for finding in result.failures[:_ROWS_FOLDED])
             blocks += [Folded("A command for each failure", [Code("\n".join(commands))])]
-    blocks += _listing("Undecided", result.doubts)
+    unjudged = result._judgement.unjudged
+    blocks += _listing("Undecided", result.doubts[: len(result.doubts) - len(unjudged)])
+    if unjudged:
+        rows = [[each.place, each.reason, _ignoring(each)] for each in unjudged[:_ROWS_FOLDED]]
+        blocks += [Heading("Not judged", 2), Table(["what", "why", "to set it aside"], rows)]
     blocks += explanation_blocks(result.explanation) if result.failures else []
-    return [*blocks, Outcome(result.verdict, _reason(result))]
+    aside = f" Set aside, and not judged: {listed(result.set_aside, 6)}." if result.set_aside else ""
+    return [*blocks, Outcome(result.verdict, _reason(result) + aside)]
+
+
+def _ignoring(finding: Finding) -> str:
+    return shlex.join(["--ignore", finding.field])
+
+
+def _as_losses(result: Check) -> Check:
+    """The values with the sign that the file gave them."""
+
+    def turned(finding: Finding) -> Finding:
+        if finding.field != "value":
+            return finding
+        numbers = {"given": negated(finding.given), "expected": negated(finding.expected)}
+        return replace(finding, field=_LOSS, error=finding.error and -finding.error, **numbers)  # type: ignore[arg-type]
+
+    def field(judged: FieldResult) -> FieldResult:
+        errors = judged.errors and replace(judged.errors, given=-judged.errors.given, error=-judged.errors.error)
+        findings, worst = tuple(map(turned, judged.findings)), judged.worst and turned(judged.worst)
+        return replace(judged, name=_LOSS, findings=findings, worst=worst, errors=errors)
+
+    fields = tuple(field(judged) if judged.name == "value" else judged for judged in result._judgement.fields)
+    return replace(
+        result,
+        failures=tuple(map(turned, result.failures)),
+        doubts=tuple(map(turned, result.doubts)),
+        _judgement=replace(result._judgement, fields=fields),
+    )
 
 
 def _reference(result: Check) -> str:
@@ -139,16 +174,16 @@ def _listing(title: str, findings: Sequence[Finding]) -> list[Block]:
     return [Heading(title + (f" (the first {_ROWS_SHOWN})" if rest else ""), 2), table(findings[:_ROWS_SHOWN]), *folded]
 
 
-def _pictures(fields: Sequence[FieldResult]) -> list[Block]:
+def _pictures(fields: Sequence[FieldResult], axis: str) -> list[Block]:
     def draw(field: FieldResult, figure: "Figure") -> None:
         from verify.jobs.check.plot import draw_errors
 
-        draw_errors(figure.subplots(), field)
+        draw_errors(figure.subplots(), field, axis)
 
     drawn = [
         field
         for field in fields
-        if field.errors is not None and field.name in ("value", "exit_upper", "expected_time", "threshold")
+        if field.errors is not None and field.name in ("value", _LOSS, "exit_upper", "expected_time", "threshold")
     ]
     caption = "The relative error in each {}, against the belief. Entries outside the shaded tolerance fail."
     return [Picture(caption.format(field.name), partial(draw, field)) for field in drawn]
@@ -156,7 +191,9 @@ def _pictures(fields: Sequence[FieldResult]) -> list[Block]:
 
 def _worst(result: Check) -> Finding | None:
     worst = [field.worst for field in result._judgement.fields if field.worst]
-    return next(iter(result.failures), None) or next((f for f in worst if f.field in (*VALUES[:1], "threshold")), None)
+    return next(iter(result.failures), None) or next(
+        (f for f in worst if f.field in ("value", _LOSS, "threshold")), None
+    )
 
 
 def _reason(result: Check) -> str:
@@ -174,7 +211,14 @@ def _reason(result: Check) -> str:
         confirmed = f", with {counted(min(digits), 'digit')} confirmed" if digits else ""
         return f"{rows} agree{'s' * (result.checked == 1)} with {_reference(result)}{confirmed}."
     if not result.doubts:
-        return "there are neither values nor thresholds to judge."
+        return "there are neither values nor thresholds to judge, nor a policy that both stops and continues."
+    if not result.undecided:
+        first, more = result.doubts[0], len(result.doubts) - 1
+        others = f" Nor {'was' if more == 1 else 'were'} {counted(more, 'other part')}." if more else ""
+        return (
+            f"nothing fails, but {first.place} was not judged: {first.reason}.{others} "
+            f"A pass covers the whole file; {_ignoring(first)} sets that aside."
+        )
     return f"nothing fails, but {result.undecided:,} of {rows} could not be settled: {result.doubts[0].reason}."
 
 

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from numeric.diffusion import Enclosure, Solution, solve
-from numeric.model.problem import Problem
+from numeric.model.problem import NEVER, Problem
 from numeric.progress import Progress
 from verify.files.results.entries import Column, Results
 from verify.jobs.check.work.comparison import Comparison
-from verify.jobs.check.work.decisions import named_action
 from verify.jobs.check.work.deviation import refined
 from verify.jobs.check.work.diffusion_points import MAX_ROWS_ALL_PROVED, judge_points
+from verify.jobs.check.work.facts import judge_best_experiments
 from verify.jobs.check.work.findings import FAILED, PASSED, UNDECIDED, FieldResult, Finding, Judgement, verdict_of
+from verify.jobs.check.work.labels import Labels, says_nothing
 from verify.jobs.check.work.tolerance import Tolerance
 from verify.report.text import counted
 from verify.verdict import Verdict
@@ -30,10 +32,14 @@ def judge_diffusion(
     fields = list(points.fields)
     if results.thresholds is not None:
         fields += _intervals(solution, results, results.thresholds, tolerance)
-    fields += [
-        _proved(name, column, [getattr(solution, name)], tolerance) for name, column in results.constants.items()
-    ]
-    return Judgement(tuple(fields), points.notes)
+    for name, column in results.constants.items():
+        fields.append(_proved(name, column, [getattr(solution, name)] * len(column), tolerance))
+    if "experiment" in results.named:
+        fields.append(judge_best_experiments(solution, results.named["experiment"], tolerance))
+    if results.volatilities and set(results.volatilities[0].text) <= set(own := dict(solution.volatilities)):
+        names, column = results.volatilities
+        fields.append(_proved("volatility", column, [own[name] for name in names.text], tolerance))
+    return replace(points, fields=tuple(fields))
 
 
 def _digits_needed(results: Results, tolerance: Tolerance) -> int:
@@ -79,13 +85,14 @@ def _proved(name: str, column: Column, references: Sequence[Enclosure], toleranc
 def _interval_actions(
     solution: Solution, given: Mapping[str, Sequence[str]], thresholds: Column
 ) -> Iterator[FieldResult]:
-    actions = {action.name: action for action in solution.problem.actions}
+    actions, known = {action.name: action for action in solution.problem.actions}, Labels(solution.problem)
     for name, labels in given.items():
         states, findings = [], []
         for interval, label, place in zip(solution.intervals, labels, thresholds.places[::2], strict=True):
-            expected, action = actions.get(getattr(interval, name)), named_action(label, actions)
+            expected, action = actions.get(getattr(interval, name)), known.action(label)
             if expected is None:
-                right = action is None or action.at_zero == action.at_one == 0  # the end is never reached
+                is_unnamed = says_nothing(label) or known.meaning(label) == NEVER  # the end is never reached
+                right = is_unnamed or (action is not None and action.at_zero == action.at_one == 0)
             else:
                 right = action is not None and (action.intercept, action.slope) == (expected.intercept, expected.slope)
             states.append(PASSED if right else FAILED if action else UNDECIDED)

@@ -1,15 +1,15 @@
 """Judge results against the discrete problem. Its bounds are tightened for as long as some row is open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from numeric.arrays import Floats
-from numeric.model.problem import Problem
-from numeric.progress import Progress
+from numeric.arrays import Floats, Indices
+from numeric.model.problem import NEVER
 from verify.files.results.entries import Column, Results
 from verify.jobs.check.work.comparison import TOO_SHORT, Comparison
-from verify.jobs.check.work.decisions import Optimal, best_payoff, judge_decisions
+from verify.jobs.check.work.decisions import CONTINUES, STOPS, Referee, best_payoff, judge_column, with_decisions
 from verify.jobs.check.work.deviation import deviation
 from verify.jobs.check.work.discrete_reference import FIRST_GAP, DiscreteReference
 from verify.jobs.check.work.findings import (
@@ -20,47 +20,44 @@ from verify.jobs.check.work.findings import (
     FieldResult,
     Finding,
     Judgement,
+    States,
     open_rows,
     verdict_of,
 )
-from verify.jobs.check.work.tolerance import FEWEST_DIGITS, VALUES, Tolerance
-from verify.report.text import counted, listed
+from verify.jobs.check.work.labels import Labels
+from verify.jobs.check.work.tolerance import FEWEST_DIGITS, Tolerance
+from verify.report.text import counted
 
 _ROWS_SHOWN, _SHOWN_GAP, _SHOWN_SECONDS = 5, 1e-8, 2
 _ROUNDING = 1e-15
 
 
-def judge_discrete(
-    problem: Problem,
-    results: Results,
-    tolerance: Tolerance,
-    k: int,
-    horizon: int | None,
-    progress: Progress | None = None,
-) -> Judgement:
-    reference = DiscreteReference(problem, k, horizon, progress)
-    fields = (
-        [] if results.thresholds is None else [_thresholds(reference, results.thresholds, results.in_pairs, tolerance)]
-    )
-    if results.beliefs is not None:
-        fields = [*_points(reference, results, results.beliefs, tolerance), *fields]
-    given = [*results.points, *results.coefficients, *results.interval_actions, *results.constants]
+def judge_discrete(reference: DiscreteReference, results: Results, tolerance: Tolerance) -> Judgement:
+    """Fields that only the diffusion has a reference for are left to the caller."""
+    judgement = Judgement(())
+    if (beliefs := results.beliefs) is not None:
+        sides = [beliefs.values]
+        if beliefs.rounding.any():
+            sides = [np.clip(beliefs.values + side * beliefs.rounding, 0, 1) for side in (-1, 1)]
+        judgement = Judgement(tuple(_points(reference, results, beliefs, sides, tolerance)))
+        if results.decisions:
+            # The best of rounded alpha vectors may fall short of the best by their rounding.
+            values = results.points["value"] if results.is_discrete and tolerance.allows_rounding("value") else None
+            referee = _Referee(reference, beliefs, tolerance, 2 * values.rounding if values else 0.0)
+            judgement = with_decisions(judgement, results, referee)
+    fields = list(judgement.fields)
+    if results.thresholds is not None:
+        fields.append(_thresholds(reference, results.thresholds, results.in_pairs, tolerance))
+        fields += _interval_actions(reference, results.interval_actions, results.thresholds, tolerance)
     notes = []
-    if unjudged := [name for name in given if name not in VALUES]:
-        notes.append(f"Not judged, since only the diffusion has a reference for them: {listed(unjudged, 9)}.")
-    if set(results.decisions or ()) & set(reference.member.names) - {action.name for action in problem.actions}:
-        notes.append("An experiment's name is read as a decision to continue; the choice of experiment is not judged.")
     if reference.shortfall and any(result.undecided for result in fields):
         notes.append(f"The reference could not be tightened further: {reference.shortfall.rstrip('.')}.")
-    return Judgement(tuple(fields), tuple(notes))
+    return replace(judgement, fields=tuple(fields), notes=tuple(notes))
 
 
 def _points(
-    reference: DiscreteReference, results: Results, beliefs: Column, tolerance: Tolerance
+    reference: DiscreteReference, results: Results, beliefs: Column, sides: list[Floats], tolerance: Tolerance
 ) -> Iterator[FieldResult]:
-    sides = [beliefs.values]
-    if beliefs.rounding.any():
-        sides = [np.clip(beliefs.values + side * beliefs.rounding, 0, 1) for side in (-1, 1)]
     if column := results.points.get("value"):
         yield _values(reference, column, beliefs, sides, tolerance)
     if column := results.points.get("payoff"):
@@ -69,10 +66,77 @@ def _points(
         yield Comparison(
             "payoff", column, deviation("payoff", column, payoff, doubt), tolerance, beliefs, sway
         ).result()
-    if results.decisions is not None:
-        known = [reference.decisions(side) for side in sides]
-        optimal = Optimal(known[0].continues | known[-1].continues, known[0].stops | known[-1].stops)
-        yield judge_decisions(reference.problem, beliefs, results.decisions, optimal, set(reference.member.names))
+
+
+class _Referee(Referee):
+    """Every choice is weighed against the others, between bounds that are tightened while one is open."""
+
+    def __init__(
+        self,
+        reference: DiscreteReference,
+        beliefs: Column,
+        tolerance: Tolerance,
+        leeway: Floats | float = 0.0,
+    ) -> None:
+        labels = Labels(reference.problem, reference.member.names, reference.member.costs.tolist())
+        super().__init__(labels, beliefs, tolerance, reference.problem.never_value(reference.member.k))
+        self.reference, self.leeway = reference, self.leeway + leeway
+
+    def stopping(self, rows: Indices, paid: Floats) -> States:
+        def judged(open_: Indices) -> States:
+            lower, upper = self.reference.bounds(at := self.beliefs.values[rows[open_]])
+            states = self.states(rows[open_], (paid[open_], paid[open_]), (lower, upper))
+            unsure = np.flatnonzero(states == UNDECIDED)
+            ahead = self.reference.one_step(at[unsure]).best[1]
+            upper = np.minimum(upper[unsure], np.maximum(ahead, self.without_learning[rows[open_][unsure]]))
+            own = paid[open_][unsure]
+            states[unsure] = self.states(rows[open_][unsure], (own, own), (np.minimum(lower[unsure], upper), upper))
+            return states
+
+        return self.reference.settled(judged, len(rows))
+
+    def continuing(self, rows: Indices, experiment: int | None) -> States:
+        def judged(open_: Indices) -> States:
+            at, payoff = self.beliefs.values[rows[open_]], self.without_learning[rows[open_]]
+            lower, upper = self.reference.bounds(at)
+            states = np.full(len(open_), PASSED)
+            unsure = np.flatnonzero(lower <= payoff + self.reference.margin if experiment is None else states)
+            step = self.reference.one_step(at[unsure], experiment)
+            rival = np.maximum(step.others[1], payoff[unsure])
+            value = np.maximum(lower[unsure], step.others[0]), np.minimum(upper[unsure], rival)
+            weighed = self.states(rows[open_][unsure], step.own, (value[0], value[1]))
+            states[unsure] = np.where(lower[unsure] > rival + self.reference.margin, PASSED, weighed)
+            return states
+
+        return self.reference.settled(judged, len(rows))
+
+    def choosing(self, rows: Indices, experiment: int) -> States:
+        def judged(open_: Indices) -> States:
+            step = self.reference.one_step(self.beliefs.values[rows[open_]], experiment)
+            return self.states(rows[open_], step.own, step.others)
+
+        is_alone = len(self.labels.experiments) == 1 or self.reference.horizon == 0
+        return np.full(len(rows), PASSED) if is_alone else self.reference.settled(judged, len(rows))
+
+    def best(self, row: int) -> tuple[bool | None, str]:
+        at = self.beliefs.values[[row]]
+        step, payoff = self.reference.one_step(at), self.without_learning[row]
+        continues = self.reference.bounds(at)[0][0] > payoff + self.reference.margin
+        stops = step.best[1][0] <= payoff or self.reference.bounds(at)[1][0] <= payoff + self.reference.margin
+        return True if continues else False if stops else None, self.labels.experiments[step.leader[0]]
+
+
+def _interval_actions(
+    reference: DiscreteReference, given: Mapping[str, Sequence[str]], thresholds: Column, tolerance: Tolerance
+) -> Iterator[FieldResult]:
+    """Each must be the best action at its own end, as written."""
+    for name, labels in given.items():
+        ends = thresholds.take(range(name == "upper_action", len(thresholds), 2))
+        ends = replace(ends, values=np.clip(np.nan_to_num(ends.values), 0, 1))
+        labels = ["" if label.lower() == NEVER else label for label in labels]
+        referee = _Referee(reference, ends, tolerance)
+        judged = judge_column(referee, name, labels, np.where(ends.values % 1 == 0, CONTINUES, STOPS), if_stopped=True)
+        yield replace(judged, by_belief=False)
 
 
 def _values(
@@ -82,7 +146,7 @@ def _values(
         lower, upper = reference.bounds(beliefs.values)
         middle = (lower + upper) / 2
         sway = np.max([np.abs(np.mean(reference.bounds(side), axis=0) - middle) for side in sides], axis=0)
-        doubt = (upper - lower) / 2 + _ROUNDING * (middle + reference.member.payoff.scale * beliefs.values)
+        doubt = (upper - lower) / 2 + _ROUNDING * (np.abs(middle) + reference.member.payoff.scale * beliefs.values)
         return Comparison("value", column, deviation("value", column, middle, doubt), tolerance, beliefs, sway)
 
     comparison, gap = compared(), FIRST_GAP * reference.scale
@@ -104,8 +168,7 @@ def _thresholds(reference: DiscreteReference, written: Column, in_pairs: bool, t
     column = written.take(rows.tolist())
     given, is_rounded = np.clip(np.nan_to_num(column.values), 0, 1), tolerance.allows_rounding("threshold")
     width = tolerance.rtol * np.minimum(given, 1 - given) + column.rounding * is_rounded
-    known = reference.decisions(np.clip(np.concatenate([given - width, given + width]), 0, 1))
-    below, above = np.split(known.continues.astype(int) - known.stops, 2)
+    below, above = np.split(reference.decisions(np.clip(np.concatenate([given - width, given + width]), 0, 1)), 2)
     is_turned = in_pairs & (above == np.where(rows % 2, 1, -1))  # one continues above a lower end, not an upper one
     is_wrong = (below * above > 0) | is_turned | (given != column.values)
     states = np.select([is_wrong, below * above < 0], [FAILED, PASSED], UNDECIDED)
@@ -132,7 +195,7 @@ def _miscounted(reference: DiscreteReference, given: int, estimates: Floats) -> 
     """The regions are estimates, so too few thresholds fail only where the bounds prove more changes of decision."""
     edges = np.concatenate([[0], estimates, [1]])
     known = reference.decisions((edges[1:] + edges[:-1]) / 2)
-    proved = np.count_nonzero(np.diff(known.continues[known.continues | known.stops]))
+    proved = np.count_nonzero(np.diff(known[known != 0]))
     state, count = (FAILED, f"at least {proved}") if proved > given else (UNDECIDED, f"an estimated {len(estimates)}")
     reason = f"{counted(given, 'threshold')} between 0 and 1, where the solution has {count}"
     finding = Finding(verdict_of(state), "threshold", "all", str(given), str(len(estimates)), reason=reason)

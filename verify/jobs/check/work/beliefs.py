@@ -4,22 +4,27 @@
 Irregular beliefs that all fill the same long format were rounded by that format. Nothing else is taken as rounded.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Context, Decimal
+from fractions import Fraction
 
 import numpy as np
 
 from numeric.arrays import Floats
 from numeric.errors import InputError
+from numeric.model import rational
 from numeric.model.actions import envelope
 from numeric.model.problem import Problem
+from numeric.model.rational import Written
 from verify.files.results.entries import Column
+from verify.files.results.limits import MAX_ROWS
 from verify.jobs.check.work.findings import FAILED, Errors
 
 _OVERSHOOT = 1e-9  # what adding up the steps of a grid can put past an end
 _LARGEST_DENOMINATOR = 2_000
 _CHANCE_OF_A_FALSE_GRID = 0.1
+_GRID_DIGITS = 60
 _LONG_FORMAT, _SHARED_FORMAT = 6, 4
 _COARSEST_HINTED = 5.1e-4
 
@@ -35,6 +40,20 @@ def exact_beliefs(written: Column) -> Column:
             values[row] = round(values[row])
             text[row] = f"{values[row]:g}"
     return replace(written, text=text, values=values, rounding=np.zeros(len(written)))
+
+
+def even_beliefs(given: str | Iterable[Written]) -> list[str]:
+    """The beliefs that the user gives for a file of values alone, as FROM:TO:N or one by one."""
+    if not isinstance(given, str):
+        listed = list(rational.beliefs(given))
+    elif len(parts := given.split(":")) == 3:
+        first, last = (rational.belief(end, "--beliefs") for end in parts[:2])
+        count = rational.count(parts[2], "--beliefs: N", least=1 if first == last else 2, most=MAX_ROWS)
+        listed = [first + (last - first) * Fraction(step, max(count - 1, 1)) for step in range(count)]
+    else:
+        raise InputError(f"--beliefs {given[:40]}: expected FROM:TO:N, such as 0:1:21")
+    divide = Context(prec=_GRID_DIGITS).divide
+    return [str(divide(belief.numerator, belief.denominator)) for belief in listed]
 
 
 def other_reading(written: Column, value_digits: int) -> tuple[Column, str] | None:

@@ -1,37 +1,40 @@
 """Judge a file of someone's results against the diffusion or the discrete problem, and say what went wrong."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from pathlib import Path
 
-import numpy as np
-
+from numeric.display import Drawable
 from numeric.errors import InputError, located
+from numeric.model import rational
 from numeric.model.problem import Problem
-from numeric.model.rational import Written, beliefs, brief, count
+from numeric.model.rational import Written, count
 from numeric.progress import Progress
-from verify.files.results.entries import Column, Results
+from verify.files.results.document import Account
+from verify.files.results.entries import Results
 from verify.files.results.load import load_results
-from verify.jobs.check.work.against_diffusion import judge_diffusion
-from verify.jobs.check.work.against_discrete import judge_discrete
-from verify.jobs.check.work.beliefs import could_be_rounding, exact_beliefs, other_reading
+from verify.files.results.sources import Source, name_of
+from verify.jobs.check.work.beliefs import could_be_rounding, even_beliefs
 from verify.jobs.check.work.findings import Finding, Judgement
+from verify.jobs.check.work.judge import Judge, judge, unread_findings
 from verify.jobs.check.work.mistakes.diagnosis import Diagnosis
 from verify.jobs.check.work.mistakes.explanation import Explanation, explain
 from verify.jobs.check.work.mistakes.imitation import Setting
+from verify.jobs.check.work.readings import readings_of
 from verify.jobs.check.work.tolerance import Tolerance
 from verify.verdict import Verdict
 
+__all__ = ["DIFFUSION", "DISCRETE", "KINDS", "Check", "check", "judge"]
+
 DIFFUSION, DISCRETE = KINDS = ("diffusion", "discrete")
+_SILENT_SHOWN = 5
 
 
-@dataclass(frozen=True)
-class Check:
+@dataclass(frozen=True, repr=False)
+class Check(Drawable):
     """The counts are of rows. `failures` and `doubts` hold the worst thousand entries of each field, worst first.
 
-    `digits` gives the significant digits confirmed in each field. `k` is None against the diffusion.
+    `digits` gives the significant digits confirmed in each field. `k` is None against the diffusion. `unjudged` names
+    the parts of the file that kept it from a pass, and `set_aside` those that the user left out of the verdict.
     """
 
     verdict: Verdict
@@ -51,11 +54,53 @@ class Check:
     _judgement: Judgement = field(repr=False, compare=False)
     _tolerance: Tolerance = field(repr=False, compare=False)
     explanation: Explanation = field(default_factory=Explanation)
+    unjudged: tuple[str, ...] = ()
+    set_aside: tuple[str, ...] = ()
+    _in_losses: bool = False
+    _belief_label: str = "belief δ"
+
+    @classmethod
+    def of(cls, judgement: Judgement, account: Account, tolerance: Tolerance, against: str) -> "Check":
+        """The verdict on what was read, and on what was not."""
+        judgement += Judgement((), unjudged=unread_findings(account.unread))
+        rows, digits = judgement.rows, dict[str, int]()
+        for result in judgement.fields:
+            if result.digits is not None:
+                digits[result.name] = min(result.digits, digits.get(result.name, result.digits))
+        notes = (*tolerance.notes, *account.notes, *_silent(account), *judgement.notes)
+        return cls(
+            verdict=judgement.verdict,
+            against=against,
+            k=None,
+            horizon=None,
+            rtol=tolerance.rtol,
+            atol=tolerance.atol(),
+            checked=rows.checked,
+            failed=rows.failed,
+            undecided=rows.undecided,
+            digits=digits,
+            failures=tuple(judgement.findings(Verdict.FAIL)),
+            doubts=tuple(judgement.findings(Verdict.UNDECIDED)),
+            diagnosis=(),
+            notes=(*notes, *(note for result in judgement.fields for note in result.notes)),
+            _judgement=judgement,
+            _tolerance=tolerance,
+            unjudged=tuple(finding.place for finding in judgement.unjudged),
+            set_aside=tuple(part.label for part in account.set_aside),
+        )
+
+    def __repr__(self) -> str:
+        facts = [f"against={self.against!r}", f"checked={self.checked}", f"failed={self.failed}"]
+        facts += [f"undecided={self.undecided}", f"digits={dict(self.digits)}"]
+        lists = {"diagnosis": [found.id for found in self.diagnosis]}
+        lists |= {"unjudged": list(self.unjudged[:5]), "set_aside": list(self.set_aside[:5])}
+        facts += [f"{name}={items}" for name, items in lists.items() if items]
+        return f"Check({self.verdict.value!r}, {', '.join(facts)})"
 
 
 def check(
     problem: Problem,
-    results: str | os.PathLike[str],
+    results: Source,
     *,
     against: str | None = None,
     k: Written | None = None,
@@ -65,114 +110,89 @@ def check(
     atol: Written | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    ignore: Iterable[str] = (),
+    beliefs: str | Iterable[Written] | None = None,
     progress: Progress | None = None,
 ) -> Check:
-    """Judge the file `results`. With `k`, `horizon` or alpha vectors it is held against the discrete problem.
+    """Judge `results`: a path, a dict of arrays or a data frame. A pass covers all that they hold.
 
-    `at` picks rows of a table, or the beliefs at which alpha vectors are judged. `columns` maps a field to a column's
-    name or number, and `sheet` names a workbook's sheet, where the file leaves these open.
+    With `k`, `horizon` or alpha vectors they are held against the discrete problem. `at` picks rows of a table, or the
+    beliefs at which alpha vectors are judged. `columns` maps a field to a column's name or number, and `sheet` names a
+    workbook's sheet, where the file leaves these open. `ignore` names parts to set aside. `beliefs` goes with values
+    alone: a list, or an even grid such as "0:1:21".
     """
     if against not in (None, *KINDS):
         raise InputError(f"against: must be 'diffusion' or 'discrete', got {against!r}")
-    problem.require_supported("check")
-    tolerance, asked = Tolerance.of(problem, rtol, atol), beliefs(at)
-    written = load_results(Path(results), at=asked, columns=columns, sheet=sheet)
-    discrete = against == DISCRETE or (
-        against is None and (k is not None or horizon is not None or written.is_discrete)
+    tolerance, asked = Tolerance.of(problem, rtol, atol), rational.beliefs(at)
+    written = load_results(
+        results,
+        problem=problem,
+        at=asked,
+        columns={name: str(choice) for name, choice in (columns or {}).items()},
+        sheet=sheet,
+        ignore=names_in(ignore),
+        beliefs=None if beliefs is None else even_beliefs(beliefs),
     )
+    has_steps = k is not None or horizon is not None
+    discrete = against == DISCRETE or (against is None and (has_steps or written.is_discrete))
     steps = None if horizon is None else count(horizon, "horizon", least=0)
     setting = Setting(problem, count(1 if k is None else k, "k"), steps) if discrete else Setting(problem)
-    with located(f"{results}: "):
-        readings = _readings(written, asked, tolerance)
-    judgement, explanation = _judged_readings(setting, readings, tolerance, progress)
-    notes = [*tolerance.notes, *written.notes, *judgement.notes]
-    if not discrete and (k is not None or horizon is not None):
-        notes.append("The diffusion has no k and no horizon, so these were not used.")
-    failures, rows = tuple(judgement.findings(Verdict.FAIL)), judgement.rows
-    values = judgement.named("value")
-    if (
-        not explanation.mistakes
-        and written.beliefs
-        and values
-        and values.errors
-        and could_be_rounding(problem, written.beliefs, values.errors)
-    ):
-        notes.append("Rounded beliefs could explain every failing value. If they are rounded, print them in full.")
-    return Check(
-        verdict=judgement.verdict,
-        against=DISCRETE if discrete else DIFFUSION,
+    with located(f"{name_of(results)}: "):
+        tables, account = readings_of(written, problem, asked, tolerance)
+    judgement, explanation = _judged(Judge(setting, progress), tables, tolerance, progress)
+    found = Check.of(judgement, account, tolerance, DISCRETE if discrete else DIFFUSION)
+    notes = ["The diffusion has no k and no horizon, so these were not used."] * (has_steps and not discrete)
+    return replace(
+        found,
         k=setting.k,
         horizon=setting.horizon,
-        rtol=tolerance.rtol,
-        atol=tolerance.atol(),
-        checked=rows.checked,
-        failed=rows.failed,
-        undecided=rows.undecided,
-        digits={result.name: result.digits for result in judgement.fields if result.digits is not None},
-        failures=failures,
-        doubts=tuple(judgement.findings(Verdict.UNDECIDED)),
         diagnosis=explanation.mistakes,
         explanation=explanation,
-        notes=(*notes, *(note for result in judgement.fields for note in result.notes)),
-        _judgement=judgement,
-        _tolerance=tolerance,
+        notes=(*found.notes, *notes, *([] if explanation.mistakes else _hints(problem, written, judgement))),
+        _in_losses=written.in_losses,
+        _belief_label=problem.belief_label,
     )
 
 
-def judge(setting: Setting, results: Results, tolerance: Tolerance, progress: Progress | None = None) -> Judgement:
-    if setting.k is None:
-        return judge_diffusion(setting.problem, results, tolerance, progress)
-    return judge_discrete(setting.problem, results, tolerance, setting.k, setting.horizon, progress)
+def names_in(ignore: Iterable[str]) -> list[str]:
+    return [ignore] if isinstance(ignore, str) else [str(name) for name in ignore]
 
 
-def _readings(written: Results, asked: tuple[Fraction, ...], tolerance: Tolerance) -> list[Results]:
-    """The results with their beliefs as written and, if these are plainly rounded, with them unrounded."""
-    if written.beliefs is None:
-        if asked:
-            raise InputError("--at picks rows by their belief, and this file has none")
-        return [replace(written, notes=())]
-    readings = [replace(written, beliefs=exact_beliefs(written.beliefs), notes=())]
-    value_digits = written.points["value"].digits if "value" in written.points else 0
-    if other := other_reading(written.beliefs, value_digits):
-        unrounded, note = other
-        if tolerance.allows_rounding("value") or not unrounded.rounding.any():
-            readings.append(replace(written, beliefs=unrounded, notes=(note,)))
-    if not asked:
-        return readings
-    rows = _rows_at([reading.beliefs for reading in readings if reading.beliefs], asked)
-    return [_only(reading, rows) for reading in readings]
-
-
-def _rows_at(readings: list[Column], asked: tuple[Fraction, ...]) -> list[int]:
-    rows: set[int] = set()
-    for belief in asked:
-        found = [np.flatnonzero(np.isclose(column.values, float(belief), rtol=1e-14, atol=0)) for column in readings]
-        if not sum(map(len, found)):
-            raise InputError(f"no row has the belief {brief(belief)}")
-        rows.update(np.concatenate(found).tolist())
-    return sorted(rows)
-
-
-def _only(results: Results, rows: list[int]) -> Results:
-    assert results.beliefs is not None
-    return Results(
-        results.beliefs.take(rows),
-        {name: column.take(rows) for name, column in results.points.items()},
-        None if results.decisions is None else [results.decisions[row] for row in rows],
-        notes=(*results.notes, "Only the rows at the beliefs asked for were judged."),
-    )
-
-
-def _judged_readings(
-    setting: Setting, readings: list[Results], tolerance: Tolerance, progress: Progress | None
+def _judged(
+    judged: Judge, tables: list[list[Results]], tolerance: Tolerance, progress: Progress | None
 ) -> tuple[Judgement, Explanation]:
-    """Results may have been computed at the beliefs as written, or before these were rounded. The better fit counts."""
-    judgements = []
-    for reading in readings:
-        judgement = judge(setting, reading, tolerance, progress)
-        judgements.append(replace(judgement, notes=(*reading.notes, *judgement.notes)))
-        if not judgement.rows.failed:
-            return judgements[-1], Explanation()
-    fewest = min(judgement.rows.failed for judgement in judgements)
-    best = [judgement for judgement in judgements if judgement.rows.failed == fewest]
-    return explain(setting, best, readings[0].thresholds, tolerance, progress)
+    """The whole file, and why it fails if it does. Only the first table is looked into for that."""
+
+    def passes(looser: Tolerance) -> bool:
+        rows = sum((judged.best_of(readings, looser)[0] for readings in tables), Judgement(())).rows
+        return not rows.failed and not rows.undecided
+
+    best = judged.best_of(tables[0], tolerance)
+    rest = sum((judged.best_of(readings, tolerance)[0] for readings in tables[1:]), Judgement(()))
+    if not best[0].rows.failed:
+        return best[0] + rest, Explanation()
+    judgement, explanation = explain(judged.setting, best, tables[0][0].thresholds, tolerance, progress, passes=passes)
+    return judgement + rest, explanation
+
+
+def _hints(problem: Problem, written: Results, judgement: Judgement) -> list[str]:
+    values = judgement.named("value")
+    if not (written.beliefs and values and values.errors and values.failed):
+        return []
+    if could_be_rounding(problem, written.beliefs, values.errors):
+        return ["Rounded beliefs could explain every failing value. If they are rounded, print them in full."]
+    given, truth = values.errors.given, values.errors.given - values.errors.error
+    if (abs(given + truth) <= abs(truth) / 4 + values.errors.allowed).all():
+        name, field_ = ("payoffs", "value") if written.in_losses else ("losses", "loss")
+        return [
+            f"Every value has the opposite sign. If they are {name}, name the column so, or use --column {field_}=N."
+        ]
+    return []
+
+
+def _silent(account: Account) -> list[str]:
+    labels = [part.label for part in account.silent]
+    more = f" and {len(labels) - _SILENT_SHOWN:,} more" if len(labels) > _SILENT_SHOWN else ""
+    return [f"Passed over, as saying nothing about the problem: {', '.join(labels[:_SILENT_SHOWN])}{more}."] * bool(
+        labels
+    )

@@ -77,7 +77,7 @@ class Comparison:
         with np.errstate(invalid="ignore"):
             rules = [
                 (undefined & (np.isnan(given) | (given == 0) | (given == 1)), SKIPPED),
-                (blank & (self.name == "expected_time") & (self.deviation.expected == 0), SKIPPED),
+                (blank & self.name.startswith("expected_time") & (self.deviation.expected == 0), SKIPPED),
                 (self.excused | (distance + doubt <= self.allowed), PASSED),
                 (blank | (distance - doubt <= self.allowed), UNDECIDED),
             ]

@@ -8,20 +8,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from numeric.arrays import Flags, Floats
+from numeric.arrays import Flags, Floats, Indices
 from numeric.diffusion import Evaluation, Point, Solution, evaluate, solve, thresholds_of
 from numeric.model.problem import CONTINUE
 from numeric.progress import Progress
 from verify.files.results.entries import Column, Results
 from verify.jobs.check.work.comparison import SPACINGS, Comparison
-from verify.jobs.check.work.decisions import Optimal, judge_decisions
+from verify.jobs.check.work.decisions import Referee, with_decisions
 from verify.jobs.check.work.deviation import deviation, refined
-from verify.jobs.check.work.findings import UNDECIDED, Judgement
-from verify.jobs.check.work.tolerance import VALUES, Tolerance
+from verify.jobs.check.work.facts import is_most_volatile
+from verify.jobs.check.work.findings import FAILED, PASSED, UNDECIDED, Judgement, States
+from verify.jobs.check.work.labels import Labels
+from verify.jobs.check.work.tolerance import PROBABILITIES, VALUES, Tolerance
 
 MAX_ROWS_ALL_PROVED = 1_000
 _WORST_PROVED = 20
 _MARGIN, _UNDERFLOW = 1e-12, 1e-300
+_CANCELLED = 1e-14  # of the payoffs
 _BATCH = 5_000
 _NOTHING_INSIDE = "No belief here lies inside a continuation interval, so only the payoff was put to the test."
 
@@ -36,15 +39,46 @@ def judge_points(
     fields = []
     for comparison in rough:
         proved = {row: getattr(point, comparison.name) for row, point in points.items()}
+        if comparison.name.endswith("derivative"):  # where there is none, that of one side will do
+            given = comparison.column.values
+            proved = {row: slope for row, slope in proved.items() if slope is not None or np.isnan(given[row])}
         exact = refined(comparison.name, comparison.column, comparison.deviation, proved)
         fields.append(replace(comparison, deviation=exact).result())
     continues = estimates.at_beliefs.continues
     continues[list(points)] = [point.decision == CONTINUE for point in points.values()]
-    if results.decisions is not None:
-        optimal = Optimal(continues | estimates.near, ~continues | estimates.near)
-        fields.append(judge_decisions(solution.problem, beliefs, results.decisions, optimal, solution.experiments))
     is_easy = solution.intervals and results.thresholds is None and not continues.any()
-    return Judgement(tuple(fields), (_NOTHING_INSIDE,) if is_easy else ())
+    judgement = Judgement(tuple(fields), (_NOTHING_INSIDE,) if is_easy else ())
+    if not results.decisions:
+        return judgement
+    referee = _Referee(solution, beliefs, estimates.at_beliefs.value, continues, estimates.near, tolerance)
+    return with_decisions(judgement, results, referee)
+
+
+class _Referee(Referee):
+    """Within a threshold's tolerance one may stop or continue. The best experiment is the same at every belief."""
+
+    def __init__(
+        self, solution: Solution, beliefs: Column, value: Floats, continues: Flags, near: Flags, tolerance: Tolerance
+    ) -> None:
+        super().__init__(Labels.of_limit(solution), beliefs, tolerance, solution.problem.never_value())
+        self.solution, self.continues, self.near = solution, continues, near
+        self.value = np.where(continues & ~near, value, self.without_learning)
+
+    def stopping(self, rows: Indices, paid: Floats) -> States:
+        value = self.value[rows]
+        doubt = _MARGIN * np.abs(value) * (self.continues & ~self.near)[rows]
+        return self.states(rows, (paid, paid), (value - doubt, value + doubt))
+
+    def continuing(self, rows: Indices, experiment: int | None) -> States:
+        states = np.where((self.continues | self.near)[rows], PASSED, FAILED)
+        return states if experiment is None else np.maximum(states, self.choosing(rows, experiment))
+
+    def choosing(self, rows: Indices, experiment: int) -> States:
+        is_best = is_most_volatile(self.solution, self.labels.experiments[experiment], self.tolerance)
+        return np.full(len(rows), PASSED if is_best else FAILED)
+
+    def best(self, row: int) -> tuple[bool | None, str]:
+        return bool(self.continues[row]), next(iter(self.solution.experiments), CONTINUE)
 
 
 class _Estimates:
@@ -61,9 +95,14 @@ class _Estimates:
         )
 
     def compare(self, name: str, column: Column) -> Comparison:
+        if name == "perfect_information":
+            return self._with_hindsight(column)
         expected = getattr(self.at_beliefs, name)
         by_spacing, sway = self._sway(name, self._by_spacing), self._sway(name, self._by_rounding)
-        margin = _MARGIN * np.abs(expected) + _UNDERFLOW * self.at_beliefs.continues
+        # A slope passes through 0, and so may a value that bears a cost.
+        cancels = name == "derivative" or (name == "value" and self.solution.problem.has_cost)
+        least = _CANCELLED * self.tolerance.scale if cancels else _UNDERFLOW
+        margin = _MARGIN * np.abs(expected) + least * self.at_beliefs.continues
         rough = deviation(name, column, expected, margin + 2 * by_spacing)
         if name in VALUES:
             return Comparison(name, column, rough, self.tolerance, self.beliefs, sway)
@@ -71,6 +110,14 @@ class _Estimates:
         sway = np.maximum(sway + by_spacing * self.tolerance.allows_spacing, self._sway(name, self._by_threshold))
         agrees = [_agrees(name, column.values, getattr(side, name)) for side in self._by_threshold]
         return Comparison(name, column, rough, self.tolerance, self.beliefs, sway, self.near & np.any(agrees, axis=0))
+
+    def _with_hindsight(self, column: Column) -> Comparison:
+        name, at = "perfect_information", self.beliefs.values
+        left, right = evaluate(self.solution, [0.0, 1.0]).value
+        rough = deviation(
+            name, column, left * (1 - at) + right * at, _MARGIN * (abs(left) * (1 - at) + abs(right) * at)
+        )
+        return Comparison(name, column, rough, self.tolerance, self.beliefs, abs(right - left) * self.beliefs.rounding)
 
     def _sides(self, width: Floats) -> list[Evaluation]:
         shifts = (-width, width) if width.any() else ()
@@ -95,8 +142,8 @@ class _Estimates:
 
 
 def _agrees(name: str, given: Floats, side: Floats) -> Flags:
-    if name == "expected_time":
-        return np.asarray(given == side)
+    if name not in PROBABILITIES:
+        return np.asarray((given == side) | (np.isnan(given) & np.isnan(side)))
     return np.asarray((np.isnan(given) & np.isnan(side)) | (np.abs(given - side) <= np.minimum(side, 1 - side)))
 
 

@@ -1,7 +1,7 @@
 """What judging finds: about one entry, about one field, and about all of a file or an answer."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from verify.verdict import Verdict, combine
 SKIPPED, PASSED, UNDECIDED, FAILED = range(4)
 States = NDArray[np.int64]
 MAX_FINDINGS = 1_000
+_SUBSTANCE = ("value", "threshold", "accept_theta0", "accept_theta1", "expected_n")
 TOO_WIDE = "the reference's own bounds are too far apart"
 
 
@@ -58,6 +59,7 @@ class FieldResult:
     by_belief: bool = False
     errors: Errors | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
+    part: int = 0  # fields share their rows only within one table
 
     @property
     def checked(self) -> int:
@@ -74,33 +76,46 @@ class FieldResult:
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
-    """The counts are of rows: the entries at one belief make one row, and so does each other entry."""
+    """The counts are of rows: the entries at one belief make one row, and so does each other entry.
+
+    `unjudged` has all that was not read or has no reference. `is_a_policy` lets decisions pass without any value.
+    """
 
     fields: tuple[FieldResult, ...]
     notes: tuple[str, ...] = ()
+    unjudged: tuple[Finding, ...] = ()
+    is_a_policy: bool = False
+
+    def __add__(self, other: "Judgement") -> "Judgement":
+        """With the judgement of another table."""
+        first = max((result.part for result in self.fields), default=-1) + 1
+        fields = (*self.fields, *(replace(result, part=first + result.part) for result in other.fields))
+        notes = tuple(dict.fromkeys(self.notes + other.notes))
+        return Judgement(fields, notes, self.unjudged + other.unjudged, self.is_a_policy or other.is_a_policy)
 
     def named(self, name: str) -> FieldResult | None:
         return next((result for result in self.fields if result.name == name), None)
 
     @property
     def rows(self) -> FieldResult:
-        at_beliefs = [result.states for result in self.fields if result.by_belief]
-        merged = [np.max(at_beliefs, axis=0)] if at_beliefs else []
+        parts = sorted({result.part for result in self.fields if result.by_belief})
+        merged = [np.max([r.states for r in self.fields if r.by_belief and r.part == part], axis=0) for part in parts]
         others = [result.states for result in self.fields if not result.by_belief]
         return FieldResult("rows", np.concatenate([np.zeros(0, dtype=np.int64), *merged, *others]))
 
     @property
     def has_substance(self) -> bool:
-        return any(result.checked for result in self.fields if result.name in ("value", "threshold"))
+        return self.is_a_policy or any(result.checked for result in self.fields if result.name in _SUBSTANCE)
 
     @property
     def verdict(self) -> Verdict:
         rows = self.rows
-        settled = self.has_substance and not rows.undecided
+        settled = self.has_substance and not rows.undecided and not self.unjudged
         return combine([Verdict.FAIL] * bool(rows.failed) + [Verdict.PASS if settled else Verdict.UNDECIDED])
 
     def findings(self, verdict: Verdict) -> list[Finding]:
-        return [finding for result in self.fields for finding in result.findings if finding.verdict == verdict]
+        found = [*(finding for result in self.fields for finding in result.findings), *self.unjudged]
+        return [finding for finding in found if finding.verdict == verdict]
 
 
 def verdict_of(state: int) -> Verdict:

@@ -6,12 +6,13 @@ from numeric.errors import InputError
 from numeric.model.actions import envelope
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, brief, rational
+from verify.files.results.names import BY_HYPOTHESIS
 
 DEFAULT_RTOL = 1e-6
 DEFAULT_ATOL_SHARE = 1e-12
 FEWEST_DIGITS = 3
-VALUES = ("value", "payoff")
-PROBABILITIES = ("threshold", "exit_upper")
+VALUES = ("value", "payoff", "perfect_information")
+PROBABILITIES = ("threshold", "exit_upper", *(name for name in BY_HYPOTHESIS if name.startswith("exit")))
 _FLOAT64_RTOL = 1e-15
 _FLOAT_RANGE = 10**290
 
@@ -61,6 +62,9 @@ def _payoff_scale(problem: Problem) -> float:
     if any(line and not 1 < abs(line) * _FLOAT_RANGE < _FLOAT_RANGE**2 for line in lines):
         raise InputError("actions: results are judged only for payoffs between 1e-290 and 1e290 in size")
     at_ends = (float(payoff.best[0].at_zero), float(payoff.best[-1].at_one))
+    if problem.has_cost:  # a loss counts as much as a gain, and it is greatest at a kink
+        at_kinks = (float(action.payoff(edge)) for action, edge in zip(payoff.best, payoff.edges, strict=False))
+        return max(map(abs, (*at_ends, *at_kinks)))
     return max(at_ends) if max(at_ends) > 0 else -min(at_ends)
 
 

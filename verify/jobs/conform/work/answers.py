@@ -100,12 +100,8 @@ def _at_the_beliefs_asked(results: Results, at: list[str]) -> Results:
     if not np.allclose(given[order], asked, rtol=1e-6, atol=1e-15):
         raise InputError("the beliefs of the points are not those asked for")
     rows = order.tolist()
-    return replace(
-        results,
-        beliefs=exact_beliefs(Column.of(at, [results.beliefs.places[row] for row in rows])),
-        points={name: column.take(rows) for name, column in results.points.items()},
-        decisions=None if results.decisions is None else [results.decisions[row] for row in rows],
-    )
+    beliefs = exact_beliefs(Column.of(at, [results.beliefs.places[row] for row in rows]))
+    return replace(results.take(rows), beliefs=beliefs)
 
 
 def _against_known_values(case: Json, results: Results, tolerance: Tolerance) -> Judgement:
