@@ -44,7 +44,7 @@ def _blocks(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[Sheet]:
     start, header, has_data = 0, None, False
     for index, row in enumerate(sheet.rows):
         if row.cells[0][:1].isdigit() or _count(row):
-            has_data = has_data or (header is not None and _count(row) > 0) or _starts_like_a_number(row)
+            has_data = has_data or _starts_like_a_number(row) or len(row.cells) == len(header or ())
         elif vocabulary.named(row.cells) and row.cells != header:
             is_new = has_data and 2 * len(vocabulary.named(row.cells)) >= sum(map(bool, row.cells))
             following = sheet.rows[index + 1 : index + 2]

@@ -84,7 +84,7 @@ def _entries(data: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, Any]]:
 
 
 def _is_a_table(path: Path, content: Any) -> bool:
-    if path[-1].lower() in ("points", "intervals") and isinstance(content, list | dict):
+    if path[-1].lower() in ("points", "intervals") and content is not None:
         return True
     first = content[0] if isinstance(content, list) and content else None
     return isinstance(first, dict) or (isinstance(first, list) and len(first) > 1)

@@ -11,7 +11,7 @@ _OFF_THE_SCALE = 1e12
 _STYLES = {PASSED: ("passes", "o", BLUE), UNDECIDED: ("undecided", "^", ORANGE), FAILED: ("fails", "x", RED)}
 
 
-def draw_errors(axes: Axes, field: FieldResult, axis: str) -> None:
+def draw_errors(axes: Axes, field: FieldResult, axis: str = "belief δ") -> None:
     """The scale is linear across the tolerance and logarithmic beyond it, so that both sizes and signs show."""
     errors = field.errors
     assert errors is not None

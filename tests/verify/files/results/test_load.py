@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from numeric.errors import InputError
-from verify.files.results import sources, workbook as workbooks
+from verify.files.results import sources
+from verify.files.results import workbook as workbooks
 from verify.files.results.load import load_results
 
 BELIEFS, VALUES = [0.0, 0.25, 0.5, 1.0], [4.0, 2.7501, 1.9612, 3.0]
@@ -101,17 +102,16 @@ def test_thresholds(read, text):
 
 def test_optional_columns(read):
     results = read("belief value decision exit probability expected time\n0.5 1.96 continue 0.4 Inf\n0.9 2.7 2 NA 0\n")
-    assert results.decisions == ["continue", "2"]
+    assert results.decisions == {"decision": ("continue", "2")}
     assert results.points["exit_upper"].text == ["0.4", "nan"]
     assert results.points["expected_time"].values.tolist() == [np.inf, 0]
-    assert read("delta,V,stop\n0.5,1.96,FALSE\n0.9,2.7,TRUE\n").decisions == ["continue", "stop"]
+    assert read("delta,V,stop\n0.5,1.96,FALSE\n0.9,2.7,TRUE\n").decisions == {"stop": ("FALSE", "TRUE")}
 
 
 def test_what_is_left_out_is_named(read):
-    notes = " ".join(read("My run\ndelta,value,slope\n0.5,1.96,3\n# 0.6,2.0,3\n").notes)
-    assert "3 ('slope')" in notes
-    assert "line 1 ('My run')" in notes
-    assert "line 4" in notes
+    account = read("My run\ndelta,value,slope\n0.5,1.96,3\n# 0.6,2.0,3\n").account
+    assert [part.label for part in account.unread] == ["line 4 ('# 0.6 2.0 3')", "column 3 ('slope')"]
+    assert [part.label for part in account.silent] == ["line 1 ('My run')"]
 
 
 @pytest.mark.parametrize(
@@ -153,7 +153,7 @@ def test_refusals_name_the_file_and_the_cause(read, text, message):
 def test_a_flag_settles_the_columns(read):
     text = "a,V_mine,V_paper\n0.1,2,3\n"
     assert pairs(read(text, columns={"belief": "1", "value": "V_paper"})) == ([0.1], [3])
-    assert read("delta,V,policy\n0.1,2,7\n", columns={"decision": "none"}).decisions is None
+    assert read("delta,V,policy\n0.1,2,7\n", columns={"decision": "none"}).decisions == {}
     with pytest.raises(InputError, match="must name one of the columns"):
         read(text, columns={"value": "7"})
 

@@ -127,7 +127,8 @@ def test_with_no_experiment_left_one_stops(save):
 def test_a_decision_near_a_threshold_is_settled_by_closer_bounds(save, shift, verdicts):
     belief = LOWER + shift
     paths = (save([(belief, value(belief), word)], "belief,V,decision") for word in ("stop", "continue"))
-    assert [check(PROBLEM, path, k=1).verdict for path in paths] == verdicts
+    both = [[check(PROBLEM, path, k=1, rtol=rtol).verdict for rtol in ("1e-8", "1e-6")] for path in paths]
+    assert both == [[verdict, "pass"] for verdict in verdicts]
 
 
 def test_intervals_say_on_which_side_one_continues(save):
@@ -145,7 +146,7 @@ def test_alpha_vectors_are_discrete_results(save):
 
 def test_a_field_without_a_reference_is_named(save):
     result = check(PROBLEM, save([(0.5, value(0.5), 3)], "belief,V,expected_time"), k=1)
-    assert "Not judged" in result.notes[-1]
+    assert (result.verdict, result.unjudged) == ("undecided", ("the field expected_time",))
     assert "expected_time" not in result.digits
 
 

@@ -42,7 +42,8 @@ def test_names_as_spreadsheets_and_people_write_them(save, names, decision, verd
 def test_at_a_kink_either_action_is_right_whatever_floats_make_of_it(save, first, second, kink):
     actions = [Action(*first, "a"), Action(*second, "b")]
     assert [judged(save, actions, kink, name)[0] for name in "ab"] == ["pass", "pass"]
-    assert [judged(save, actions, kink + 1e-9, name)[0] for name in "ab"] == ["fail", "pass"]
+    assert [judged(save, actions, kink + 1e-11, name)[0] for name in "ab"] == ["pass", "pass"]
+    assert [judged(save, actions, kink + 1e-5, name)[0] for name in "ab"] == ["fail", "pass"]
 
 
 def test_a_finding_gives_the_right_decision_or_the_words_allowed(save):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from numeric.display import Drawable
 from numeric.errors import InputError, located
 from numeric.model import rational
@@ -181,8 +183,9 @@ def _hints(problem: Problem, written: Results, judgement: Judgement) -> list[str
         return []
     if could_be_rounding(problem, written.beliefs, values.errors):
         return ["Rounded beliefs could explain every failing value. If they are rounded, print them in full."]
-    given, truth = values.errors.given, values.errors.given - values.errors.error
-    if (abs(given + truth) <= abs(truth) / 4 + values.errors.allowed).all():
+    errors = values.errors.only(np.isfinite(values.errors.error))
+    truth = errors.given - errors.error
+    if truth.any() and (abs(errors.given + truth) <= abs(truth) / 4 + errors.allowed).all():
         name, field_ = ("payoffs", "value") if written.in_losses else ("losses", "loss")
         return [
             f"Every value has the opposite sign. If they are {name}, name the column so, or use --column {field_}=N."

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from numeric.errors import InputError
 from numeric.progress import Progress
-from verify.files.results.document import Account, Part
+from verify.files.results.document import Part
 from verify.files.results.entries import Results
 from verify.jobs.check.work.against_diffusion import judge_diffusion
 from verify.jobs.check.work.against_discrete import judge_discrete
@@ -13,6 +14,7 @@ from verify.jobs.check.work.discrete_reference import DiscreteReference
 from verify.jobs.check.work.facts import judge_settings
 from verify.jobs.check.work.findings import MAX_FINDINGS, Finding, Judgement
 from verify.jobs.check.work.mistakes.imitation import Setting
+from verify.jobs.check.work.readings import readings_of
 from verify.jobs.check.work.tolerance import Tolerance
 from verify.verdict import Verdict
 
@@ -56,8 +58,11 @@ class Judge:
 def judge(setting: Setting, results: Results, tolerance: Tolerance, progress: Progress | None = None) -> Judgement:
     """A program's answer, whose beliefs are exact. Decisions alone do not answer a case."""
     judged = Judge(setting, progress)
-    tables = [replace(each, account=Account()) for each in (results, *results.further)]
-    return replace(sum((judged(each, tolerance) for each in tables), Judgement(())), is_a_policy=False)
+    try:
+        tables, _ = readings_of(results, setting.problem, (), tolerance)
+    except InputError as error:
+        return Judgement((), unjudged=unread_findings([Part("a second table", ("points",), reason=str(error))]))
+    return replace(sum((judged(first, tolerance) for first, *_ in tables), Judgement(())), is_a_policy=False)
 
 
 def unread_findings(parts: Iterable[Part]) -> tuple[Finding, ...]:
