@@ -1,6 +1,8 @@
 """The exported file is read back by the format's own rules, and solved as a general POMDP."""
 
+import math
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -57,6 +59,51 @@ def test_one_experiment_is_worth_what_bayes_rule_says():
     # After the first outcome take action 2, and after the second action 1.
     by_hand = 0.9 * (0.4 * 0.75 * 3 + (0.6 * 0.75 * 4 - 0.4 * 0.25))
     assert value(discount, start, model, 2) == pytest.approx(by_hand, rel=1e-14)
+
+
+def settled_value(text, points=2001):
+    """Value iteration from 0 on a mesh, for a model with these three states."""
+    (discount, start, model), mesh = parsed(text), np.linspace(0, 1, points)
+    weights, values = np.array([mesh, 1 - mesh, 0 * mesh]).T, np.zeros(points)
+
+    def worth(action):
+        joint = (weights @ model["T"][action])[:, :2, None] * model["O"][action][:2]
+        chance = joint.sum(axis=1)
+        future = chance * np.interp(joint[:, 0] / np.maximum(chance, 1e-300), mesh, values)
+        return weights @ model["R"][action] + discount * future.sum(axis=1)
+
+    for _ in range(120):
+        values = np.max([*map(worth, model["T"])], axis=0)
+    return np.interp(start[0], mesh, values)
+
+
+@pytest.mark.parametrize(("name", "published"), [("tiger", 4063900 / 209789), ("inspection", -275 / 17)])
+def test_problems_with_costs_keep_their_values(name, published):
+    notes = []
+    assert settled_value(pomdp_text(load_problem(name), note=notes.append)) == pytest.approx(published, rel=2e-4)
+    assert [any(words in note for note in notes) for words in ("discount is 1", "--horizon")] == [name != "tiger", True]
+
+
+def test_an_observation_is_cut_into_cells_only_when_asked():
+    wald, notes = load_problem("wald"), []
+    with pytest.raises(InputError, match=r"experiments\[1\].distribution.*--cells N"):
+        pomdp_text(wald)
+    assert -0.2440 < settled_value(pomdp_text(wald, cells=30, note=notes.append), 401) < -0.24302
+    assert "lies below" in notes[0]
+
+
+def test_a_binomial_keeps_every_count_and_the_prior_is_the_start():
+    batch = Experiment.from_distribution("binomial", {"n": 100, "p": "0.3"}, {"n": 100, "p": "0.5"})
+    _, start, model = parsed(pomdp_text(replace(load_problem("wald"), experiments=[batch], prior="0.2"), k=4))
+    chances = [math.comb(100, ones) * 0.35**ones * 0.65 ** (100 - ones) for ones in range(101)]
+    assert model["O"]["experiment1"][0] == pytest.approx(chances, rel=1e-11, abs=1e-19)
+    assert (start.tolist(), model["R"]["experiment1"].tolist()) == ([0.2, 0.8, 0], [-0.0025, -0.0025, 0])
+
+
+def test_with_a_cost_there_is_no_free_way_out():
+    problem = Problem(discount="0.9", cost=2, actions=[Action(-100, 101)], experiments=[COIN])
+    assert parsed(pomdp_text(problem))[2]["R"]["never"].tolist() == [-20, -20, 0]
+    assert "never" not in parsed(pomdp_text(replace(problem, r=0)))[2]["R"]
 
 
 def test_the_member_follows_k():

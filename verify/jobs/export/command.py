@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from numeric.model.rational import belief, count
-from verify.cli.options import NormalizeOption, ProblemArgument
+from verify.cli.options import NormalizeOption, ProblemArgument, SetOption
 from verify.cli.output import note, read_problem
 from verify.files.output import check_writable, write_whole
 
@@ -15,7 +15,17 @@ def command(
     source: ProblemArgument,
     out: Annotated[Path, typer.Option(metavar="FILE.POMDP", help="The file to write.")],
     k: Annotated[str, typer.Option("--k", metavar="K", help="Which member of the family.")] = "1",
-    at: Annotated[str, typer.Option(metavar="BELIEF", help="The starting belief, which SARSOP works from.")] = "0.5",
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="BELIEF", help="The starting belief, which SARSOP works from.  [default: the prior, or 0.5]"
+        ),
+    ] = None,
+    cells: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="Cut an observation with no end of outcomes into about so many cells."),
+    ] = None,
+    settings: SetOption = None,
     normalize: NormalizeOption = False,
 ) -> None:
     """Write the discrete problem for POMDP solvers, in Cassandra's format.
@@ -25,8 +35,9 @@ def command(
     from verify.files.pomdp import pomdp_text
 
     check_writable(out)
-    problem = read_problem(source, normalize)
-    write_whole(out, pomdp_text(problem, k=count(k, "--k"), start=belief(at, "--at"), note=_warn))
+    problem = read_problem(source, normalize, settings)
+    start = None if at is None else belief(at, "--at")
+    write_whole(out, pomdp_text(problem, k=count(k, "--k"), start=start, cells=cells, note=_warn))
     note(f"wrote {out}")
 
 
