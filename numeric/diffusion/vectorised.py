@@ -82,7 +82,7 @@ class Evaluation(Result):
         return np.where(self.continues, np.where(np.isinf(ahead), np.inf, self._pace * path), self.expected_time)
 
     def __repr__(self) -> str:
-        value = np.array2string(self.value.ravel(), threshold=12, precision=6)
+        value = np.array2string(self.value.ravel(), 200, threshold=12, formatter={"float": "{:.6g}".format})
         return f"Evaluation(shape={self.value.shape}, value={value}, continues at {self.continues.sum():,})"
 
 

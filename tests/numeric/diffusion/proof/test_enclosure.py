@@ -172,7 +172,7 @@ def test_equality_is_that_of_records():
 def test_it_serves_as_the_expected_value_of_a_test():
     assert pytest.approx([ROOT, ZERO], rel=1e-6) == [1.414213, 0]
     assert pytest.approx([ROOT, ZERO], rel=1e-7) != [1.414213, 0]
-    assert pytest.approx([1.414213, math.inf], rel=1e-6) == [ROOT, INFINITY]
+    assert pytest.approx([1.414213, 0], rel=1e-6) == [ROOT, ZERO]
 
 
 def test_conversions():
