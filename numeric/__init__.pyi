@@ -7,10 +7,11 @@ from .model.experiments import Experiment
 from .model.logit import Logit
 from .model.problem import Problem
 from .model.sales import sales_actions
-from .policies import PolicyValue, evaluate_policy, two_point_design
+from .policies import Advice, PolicyValue, evaluate_policy, two_point_design
 
 __all__ = [
     "Action",
+    "Advice",
     "DiscreteSolution",
     "Enclosure",
     "Evaluation",

@@ -5,6 +5,7 @@ from .jobs.check.work.check import Check, check
 from .jobs.conform.work.conform import Conformance, conform
 from .jobs.converge.work.converge import converge
 from .jobs.converge.work.results import Convergence
+from .jobs.decide.work import Decision, decide
 from .jobs.derive.work.ledger import Ledger, derive
 from .jobs.reproduce.work.study import Reproduction
 from .jobs.vectors.work.suite import vectors
@@ -17,6 +18,7 @@ __all__ = [
     "Conformance",
     "Convergence",
     "CrossCheck",
+    "Decision",
     "Ledger",
     "Reproduction",
     "Verdict",
@@ -25,6 +27,7 @@ __all__ = [
     "conform",
     "converge",
     "cross_check",
+    "decide",
     "derive",
     "load_problem",
     "pomdp_text",

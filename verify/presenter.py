@@ -9,9 +9,11 @@ from verify.report.document import Block, pictures
 
 # By name, so that showing one result does not import every solver.
 _VIEWS = {
+    "Advice": "decide.view.advice",
     "Check": "check.view.check",
     "Conformance": "conform.view",
     "Convergence": "converge.view",
+    "Decision": "decide.view.decision",
     "DiscreteSolution": "iterate.view.optimal",
     "Evaluation": "solve.view:evaluation_blocks",
     "Interval": "solve.view:record_blocks",

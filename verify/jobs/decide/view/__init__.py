@@ -1,0 +1,1 @@
+"""The result as JSON and as a document."""
