@@ -139,7 +139,10 @@ def _advice(problem: Problem, worth: _Worth, path: Floats) -> tuple[Advice, floa
         if lower.max() <= 0:
             ties.append(n)
             doubt = max(doubt, -float(lower.max()))
-    best = int((lower + upper).argmax())
+    best, regions = int((lower + upper).argmax()), worth.solutions[0].regions
+    # Among experiments that may tie, the one that the policy's regions show comes first.
+    shown = next(region.experiment for region in regions if belief <= region.end)
+    best = names.index(shown) if shown in names and upper[names.index(shown)] >= lower.max() else best
     continues = going[n] or (is_open[n] and lower.max() > 0)
     floor = lower[best] if continues else 0
     rivals = [each for each in np.flatnonzero(upper > floor) if is_open[n] and not (continues and each == best)]
@@ -156,6 +159,6 @@ def _advice(problem: Problem, worth: _Worth, path: Floats) -> tuple[Advice, floa
         ties=tuple(ties),
         log_odds=float(path[n]),
         beliefs=beliefs,
-        regions=worth.solutions[-1].regions,
+        regions=regions,
     )
     return advice, max(doubt, advice.regret)

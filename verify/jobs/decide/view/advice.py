@@ -1,11 +1,12 @@
 """What the optimal policy does after a user's observations, as JSON and as a document."""
 
+from decimal import ROUND_FLOOR, Context, Decimal
 from typing import TYPE_CHECKING
 
 from numeric.model.problem import CONTINUE, NEVER
 from numeric.model.rational import brief
 from numeric.policies import Advice
-from verify.report.bounds import bounds_json, bounds_text
+from verify.report.bounds import bounds_json
 from verify.report.document import Block, Heading, Outcome, Picture, Text
 from verify.report.text import counted, listed
 from verify.verdict import Verdict
@@ -38,10 +39,8 @@ def as_blocks(advice: Advice) -> list[Block]:
     belief = f"the probability of {problem.hypotheses[0]} is {_belief(advice.belief)}"
     notes = [_decision(advice), f"From {start}, after {counted(advice.n, 'observation')} {belief}.", *_worth(advice)]
     if advice.unused:
-        last = _belief(float(advice.beliefs[-1]))
-        notes.append(
-            f"That leaves {counted(advice.unused, 'later observation')} unused; after all, it would be {last}."
-        )
+        unused, last = counted(advice.unused, "later observation"), _belief(float(advice.beliefs[-1]))
+        notes.append(f"That leaves {unused} unused, which would take the probability to {last}.")
     if advice.ties:
         places = listed([f"{n:,}" for n in advice.ties])
         notes.append(f"At n = {places}, the bounds cannot tell stopping from going on.")
@@ -71,17 +70,19 @@ def _worth(advice: Advice) -> list[str]:
     lower, upper = advice.advantage
     notes = []
     if advice.decision == CONTINUE and lower > 0 and advice.action != NEVER:
-        notes.append(
-            f"Going on is better than stopping with {advice.action}, by at least {bounds_text(lower, upper)[0]}."
-        )
+        notes.append(f"Going on is better than stopping with {advice.action}, by at least {_at_least(lower)}.")
     elif advice.decision != CONTINUE and upper < 0:
-        notes.append(f"Stopping is better than one more experiment, by at least {bounds_text(-upper, -lower)[0]}.")
+        notes.append(f"Stopping is better than one more experiment, by at least {_at_least(-upper)}.")
     if advice.rivals:
         rivals = f"experiment{'s' * (len(advice.rivals) > 1)} {listed(advice.rivals)}"
         notes.append(
             f"The bounds cannot tell this from running {rivals}, but it loses at most {1.05 * advice.regret:.1e}."
         )
     return notes
+
+
+def _at_least(amount: float) -> str:
+    return f"{float(Context(prec=3, rounding=ROUND_FLOOR).plus(Decimal(amount))):g}"
 
 
 def _belief(belief: float) -> str:
