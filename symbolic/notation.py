@@ -13,7 +13,7 @@ lower, upper = sp.symbols("δₗ δᵤ", positive=True)
 odds = sp.Symbol("z", positive=True)
 odds_ratio = sp.Symbol("t", positive=True)
 gamma = sp.Symbol("γ", positive=True)
-sigma, r, rate, mu, k = sp.symbols("σ r Λ μ k", positive=True)
+sigma, r, rate, mu, k, kappa = sp.symbols("σ r Λ μ k κ", positive=True)
 epsilon = sp.Symbol("ε", real=True)  # 1/√k, in which the families are smooth
 ratio = sp.Symbol("ℒ", positive=True)
 c0, c1 = sp.symbols("C⁰ C¹", real=True)

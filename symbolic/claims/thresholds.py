@@ -1,6 +1,6 @@
 """The thresholds in the odds z = δ/(1−δ), with an action written as its payoffs a at δ = 0 and b at δ = 1.
 
-Two actions need one scalar equation. A payoff that is negative at an end needs none, nor do two symmetric bets.
+Two actions need one scalar equation. Two symmetric bets need none.
 """
 
 import sympy as sp
@@ -54,8 +54,6 @@ _LINES = {
     "E": gamma * (b_j * t ** (1 - gamma) - b_i),
 }
 LOWER_ODDS = _LINES["N"] / _LINES["D"]
-_NEAR_ZERO, _NEAR_ONE = gamma * loss / ((gamma - 1) * gain), (gamma - 1) * gain / (gamma * loss)
-_KEPT = loss / (gamma - 1) * _NEAR_ZERO**-gamma, gain / gamma * _NEAR_ONE ** (gamma - 1)
 
 
 def derive_odds_form(proof: Proof) -> None:
@@ -124,33 +122,6 @@ def _equation_conditions() -> list[Formula]:
     ]
 
 
-def derive_one_sided(proof: Proof) -> None:
-    proof.say("φ₀ is unbounded near δ = 0, and φ₁ near δ = 1. So a region that reaches an end loses one constant.")
-    for end, action, root, text in (
-        (0, (-loss, gain), _NEAR_ZERO, "Take an action that pays −L at δ = 0 and W at δ = 1, and touch it at the odds"),
-        (1, (gain, -loss), _NEAR_ONE, "For one that pays W at δ = 0 and −L at δ = 1, take"),
-    ):
-        threshold = proof.let(text, f"z{'₀₁'[end]}", root)
-        pair = constants(*action, threshold)
-        proof.check("That is where one constant vanishes.", pair[end], "=", 0, name=f"C{'⁰¹'[end]}")
-        proof.find("The other is positive.", f"C{'¹⁰'[end]}", pair[1 - end], _KEPT[end])
-        payoff = (action[0] + action[1] * threshold) / (1 + threshold)
-        proof.check("The payoff is positive from the threshold on.", payoff, ">", 0, name="G")
-    proof.argue(
-        "In each case the curve is positive and convex, so it lies above 0 and above its tangent, the payoff. Where "
-        "one stops, ℋG = −rG < 0. That is (15)."
-    )
-
-
-def _one_sided_conditions() -> list[Formula]:
-    return [
-        *touches(0, C1, -loss, gain, named("z₀")),
-        *touches(C0, 0, gain, -loss, named("z₁")),
-        Formula("C⁰", 0, ">"),
-        Formula("C¹", 0, ">"),
-    ]
-
-
 def derive_symmetric(proof: Proof) -> None:
     here, mirrored = constants(at_zero, at_one, odds), constants(at_one, at_zero, 1 / odds)
     proof.check(
@@ -207,24 +178,6 @@ CLAIMS = (
         nonzero=(b_j * t**gamma - b_i,),
         uses=("odds-constants",),
         derivation=derive_equation,
-    ),
-    Claim(
-        id="one-sided-regions",
-        paper="Beyond Proposition 5",
-        title="Regions with one threshold",
-        topics="negative payoff, never stopping, abandon",
-        statement="Let never stopping pay 0. With one action that loses L at δ = 0 and wins W at δ = 1, the "
-        "inequalities (15) hold if one waits at all odds below z₀, with V = C¹φ₁. In the mirror case one waits above "
-        "z₁, with V = C⁰φ₀.",
-        formulas=(
-            Formula("z₀", _NEAR_ZERO),
-            Formula("C¹", _KEPT[0]),
-            Formula("z₁", _NEAR_ONE),
-            Formula("C⁰", _KEPT[1]),
-        ),
-        conditions=_one_sided_conditions,
-        uses=("odds-constants", "solution-convexity"),
-        derivation=derive_one_sided,
     ),
     Claim(
         id="symmetric-thresholds",

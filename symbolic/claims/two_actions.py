@@ -5,6 +5,7 @@ import sympy as sp
 from symbolic.algebra.calculus import derivative
 from symbolic.algebra.tidy import tidy
 from symbolic.claim import Claim, Erratum, Kind
+from symbolic.claims.one_sided import unit_case
 from symbolic.claims.thresholds import (
     EQUATION,
     LOWER_ODDS,
@@ -14,15 +15,13 @@ from symbolic.claims.thresholds import (
     b_i,
     b_j,
     constants,
-    derive_one_sided,
     gain,
     loss,
     touches,
 )
-from symbolic.claims.value_equation import C0, C1, SOLUTIONS, derive_exponent, generator
-from symbolic.finding import worked
+from symbolic.claims.value_equation import C0, C1, generator
 from symbolic.names import named
-from symbolic.notation import belief, gamma, odds, positive, r, sigma
+from symbolic.notation import belief, gamma, odds, positive, sigma
 from symbolic.notation import odds_ratio as t
 from symbolic.proof import Formula, Proof
 
@@ -100,18 +99,9 @@ def derive_two_actions(proof: Proof) -> None:
     )
 
 
-def _unit_case(proof: Proof, values: dict[sp.Symbol, int], end: int) -> tuple[sp.Expr, sp.Expr]:
-    """The curve and the threshold of a one-sided region at the given end, for r = σ = 1."""
-    exponent = proof.let("Take r = σ = 1.", "γ", worked(derive_exponent).results["γ"].subs({r: 1, sigma: 1}))
-    found, point = worked(derive_one_sided).results, {gamma: exponent, **values}
-    threshold = found[f"z{'₀₁'[end]}"].subs(point)
-    curve = (found[f"C{'¹⁰'[end]}"] * SOLUTIONS[1 - end]).subs(point)
-    return curve, threshold / (1 + threshold)
-
-
 def derive_zero_payoff(proof: Proof) -> None:
     proof.say("Take the actions 0 and 2δ − 1. Then G ≥ 0, and each action is the best on half of (0, 1).")
-    curve, threshold = _unit_case(proof, {loss: 1, gain: 1}, 0)
+    curve, threshold = unit_case(proof, {loss: 1, gain: 1}, 0)
     proof.find("A lower threshold, at any odds, would touch the action 0, and so force", "C⁰", constants(0, 0, odds)[0])
     proof.find("and likewise", "C¹", constants(0, 0, odds)[1])
     proof.let("The curve 0 cannot touch 2δ − 1. In truth there is only an upper threshold,", "δᵤ", threshold)
@@ -120,25 +110,6 @@ def derive_zero_payoff(proof: Proof) -> None:
     for order, text in enumerate(("It meets 2δ − 1 at δᵤ.", "And has its slope there.")):
         gap = (curve - (2 * belief - 1)).diff(belief, order).subs(belief, threshold)
         proof.check(text, gap, "=", 0, name="gap")
-
-
-def derive_negative_payoff(proof: Proof) -> None:
-    proof.say("Take the actions 1 − 4δ and −1. Each is the best on half of (0, 1).")
-    curve, threshold = _unit_case(proof, {loss: 3, gain: 1}, 1)
-    floor = sp.S.NegativeOne
-    proof.find(
-        "Above its upper threshold the function (18) is G = −1. The inequalities (15) ask for ℋG ≤ 0, but",
-        "ℋG",
-        (generator(floor) - r * floor).subs(r, 1),
-    )
-    proof.let("In truth one never takes the loss, and waits at all beliefs above", "δₗ", threshold)
-    proof.let("This gives", "V(1/2)", curve.subs(belief, sp.S.Half))
-    shifted, _ = _unit_case(proof, {loss: 2, gain: 2}, 1)
-    proof.let(
-        "Adding 1 to both payoffs, solving, and taking 1 off again gives instead",
-        "shifted",
-        shifted.subs(belief, sp.S.Half) - 1,
-    )
 
 
 def _unique_root_conditions() -> list[Formula]:
@@ -209,32 +180,5 @@ CLAIMS = (
         ],
         topics="thresholds, smooth pasting, existence",
         derivation=derive_two_actions,
-    ),
-    Claim(
-        id="payoff-sign-as-printed",
-        paper="Section 4.3.2",
-        title="G ≥ 0 without loss of generality, as printed",
-        statement="No generality is lost in taking G ≥ 0, so (18) solves the inequalities (15) for any two actions.",
-        formulas=(Formula("ℋG", 0, "≤"),),
-        uses=("one-sided-regions",),
-        conditions=lambda: [
-            Formula("r", 1),
-            Formula("G", -1),
-            Formula("ℋG", generator(named("G")) - named("r") * named("G")),
-        ],
-        derivation=derive_negative_payoff,
-        erratum=Erratum(
-            correction="one-sided-regions",
-            case="the actions 1 − 4δ and −1, with r = 1 and δ near 1",
-            misprint=False,
-            kind=Kind.STATEMENT,
-            summary="Assuming G ≥ 0 does lose generality.",
-            why="This refutes only the words 'without loss of generality', with a payoff that the paper excludes. "
-            "Payoffs are discounted, so adding a constant changes the problem. For G = max(1 − 4δ, −1) and r = σ = 1, "
-            "one never takes the loss: V(1/2) = 1/24, where shifting the payoffs up by 1 and back gives −3/4. The pair "
-            "6 − 30δ and 4 − 5δ of Figure 4 is such a case, with a further region that reaches δ = 1. Theorem 2's "
-            "conclusion stands with the true values of the pairs.",
-            effect="Nothing where G ≥ 0, as the paper assumes. Otherwise solve for max(G, 0).",
-        ),
     ),
 )

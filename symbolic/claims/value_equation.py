@@ -12,7 +12,7 @@ RATE_FROM_EXPONENT = sigma**2 * gamma * (gamma - 1) / 2
 SPREAD = belief * (1 - belief)
 V, PHI0, PHI1, C0, C1 = map(named, ("V", "φ₀", "φ₁", "C⁰", "C¹"))
 
-_step, _power = sp.symbols("s p", real=True)
+step, _power = sp.symbols("s p", real=True)
 
 
 def generator(function: sp.Expr) -> sp.Expr:
@@ -26,14 +26,14 @@ def power_of_odds(power: sp.Expr) -> sp.Expr:
 
 SOLUTIONS = power_of_odds(1 - gamma), power_of_odds(gamma)
 THE_SOLUTIONS = Formula("φ₀", SOLUTIONS[0]), Formula("φ₁", SOLUTIONS[1])
-STEP_MEAN = (f(belief + sigma * SPREAD * _step) + f(belief - sigma * SPREAD * _step)) / 2
+STEP_MEAN = (f(belief + sigma * SPREAD * step) + f(belief - sigma * SPREAD * step)) / 2
 _CURVATURE = gamma * (gamma - 1) / SPREAD**2
 _GAMMA = sp.Mul(sp.S.Half, 1 + sp.sqrt(1 + 8 * r / sigma**2), evaluate=False)
 
 
 def term_in_step(mean: sp.Expr) -> sp.Expr:
     """The rate of change of a mean over the time s²."""
-    return taylor(mean, _step, 2)
+    return taylor(mean, step, 2)
 
 
 def wronskian(first: sp.Expr, second: sp.Expr) -> sp.Expr:
@@ -47,12 +47,12 @@ def derive_operator(proof: Proof) -> None:
         "M(s)",
         STEP_MEAN,
     )
-    proof.check("It has no term in s.", taylor(mean, _step, 1), "=", 0, name="M′(0)")
+    proof.check("It has no term in s.", taylor(mean, step, 1), "=", 0, name="M′(0)")
     drift = proof.find("Its term in s² is the generator.", "𝒢f", term_in_step(mean), generator(f(belief)))
     proof.find(
         "Discount M by exp(−rs²), and take the term in s² again.",
         "ℋf",
-        term_in_step(sp.exp(-r * _step**2) * mean),
+        term_in_step(sp.exp(-r * step**2) * mean),
         drift - r * f(belief),
     )
 
@@ -175,7 +175,7 @@ OPERATOR = Claim(
     topics="generator, differential equation, Itô",
     statement="Over a short step of the belief, the discounted mean of a smooth f changes at the rate ℋf.",
     formulas=(Formula("ℋf", generator(f(belief)) - r * f(belief)),),
-    conditions=lambda: [Formula("M(s)", STEP_MEAN), Formula("ℋf", term_in_step(sp.exp(-r * _step**2) * named("M(s)")))],
+    conditions=lambda: [Formula("M(s)", STEP_MEAN), Formula("ℋf", term_in_step(sp.exp(-r * step**2) * named("M(s)")))],
     derivation=derive_operator,
 )
 

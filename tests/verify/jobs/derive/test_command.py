@@ -51,7 +51,7 @@ def test_the_report_has_typeset_steps_folded_away(run, tmp_path):
 
 
 def test_an_unknown_status_exits_with_3(run, monkeypatch):
-    monkeypatch.setitem(CLAIMS, "exponent", replace(CLAIMS["exponent"], formulas=(Formula("γ", 2),)))
+    monkeypatch.setitem(CLAIMS.beside("exponent"), "exponent", replace(CLAIMS["exponent"], formulas=(Formula("γ", 2),)))
     done = run("derive", "exponent")
     assert done.status == 3
     assert "Unknown: γ = 2 was not certified" in done.out

@@ -34,7 +34,8 @@ def test_every_claim_comes_out_as_recorded(ledger):
 
 def test_the_ledger_is_in_order():
     for claim in CLAIMS.values():
-        assert not claim.erratum or CLAIMS[claim.erratum.correction].recorded is Status.PROVED
+        assert not claim.erratum or CLAIMS.beside(claim.id)[claim.erratum.correction].recorded is Status.PROVED
+    assert len(set(CLAIMS)) == len(CLAIMS)
     assert set(TRIALS) == {claim.id for claim in CLAIMS.values() if claim.leans_on}
     assert {note.claim for note in NOTES} <= set(CLAIMS)
 
@@ -112,21 +113,21 @@ def test_a_misspelt_name_gets_a_suggestion(name, near):
 
 
 def test_a_wrong_formula_leaves_its_users_unknown(monkeypatch):
-    monkeypatch.setitem(CLAIMS, "exponent", replace(CLAIMS["exponent"], formulas=(Formula("γ", 2),)))
+    monkeypatch.setitem(CLAIMS.beside("exponent"), "exponent", replace(CLAIMS["exponent"], formulas=(Formula("γ", 2),)))
     ledger = derive("pasting-constants")
     assert (ledger.claims[0].status, ledger.verdict) == (Status.UNKNOWN, Verdict.UNDECIDED)
 
 
 def test_a_status_against_the_record_fails(monkeypatch):
     mended = replace(CLAIMS["pair-count-as-printed"], formulas=CLAIMS["pair-count"].formulas)
-    monkeypatch.setitem(CLAIMS, mended.id, mended)
+    monkeypatch.setitem(CLAIMS.beside(mended.id), mended.id, mended)
     assert derive("pair-count").verdict is Verdict.FAIL
 
 
 def test_a_prover_that_certifies_anything_is_caught(monkeypatch):
     wrong = Formula("γ", (1 + sp.sqrt(1 + 4 * r / sigma**2)) / 2)
     derive("exponent")
-    monkeypatch.setitem(CLAIMS, "exponent", replace(CLAIMS["exponent"], formulas=(wrong,)))
+    monkeypatch.setitem(CLAIMS.beside("exponent"), "exponent", replace(CLAIMS["exponent"], formulas=(wrong,)))
     monkeypatch.setattr("symbolic.proof.holds", lambda *_: True)
     (finding,) = derive("exponent").claims
     assert finding.status is Status.UNKNOWN
@@ -145,7 +146,16 @@ def test_a_trial_that_does_not_agree_leaves_the_claim_unknown(monkeypatch, trial
 
 def test_a_problem_rests_on_algebra_alone_and_only_on_what_it_needs():
     plain, votes = claims_for(load_example("figure3")), claims_for(load_example("crowdvote"))
-    assert set(votes) - set(plain) == {"volatility", "noisy-preferences"}
+    assert set(votes) - set(plain) == {
+        "volatility",
+        "noisy-preferences",
+        "exponent-limit",
+        "upper-bound",
+        "lower-bound",
+    }
+    assert {"undiscounted-root", "fisher-normal"} <= set(wald := claims_for(load_example("wald")))
+    assert not {"exponent", "undiscounted-bounds"} & set(wald)
+    assert "running-cost" in claims_for(load_example("tiger"))
     assert set(claims_for(load_example("abandon"))) - set(plain) == {"one-sided-regions"}
     assert {finding.status for finding in derive(votes).claims} == {Status.PROVED}
 
@@ -154,6 +164,7 @@ def test_a_problem_rests_on_algebra_alone_and_only_on_what_it_needs():
     ("name", "further"),
     [
         ("figure3", []),
+        ("wald", []),
         ("abandon", ["two-actions"]),
         ("negative-kink", ["payoff-sign"]),
         ("figure4", ["payoff-sign"]),

@@ -65,29 +65,40 @@ def derive(names: Iterable[str] | str = (), *, progress: Progress | None = None)
 
 
 def claims_for(problem: Problem) -> tuple[str, ...]:
-    """The ids of the claims whose formulas give this problem's solution. All of them are settled by algebra."""
-    names = ["exponent", "ode-solution", "pasting-constants", "threshold-equation"]
-    if _least_end_payoff(problem) <= 0:
-        names.append("one-sided-regions")
+    """The ids of the claims whose formulas give this problem's solution, and the bounds on its members.
+
+    None of them needs a numeric trial.
+    """
+    if problem.r:
+        names = ["exponent", "ode-solution", "pasting-constants", "threshold-equation"]
+        names += ["one-sided-regions"] * (_least_end_payoff(problem) <= 0) + ["running-cost"] * problem.has_cost
+    else:
+        names = ["undiscounted-solution", "undiscounted-constants", "undiscounted-root"]
     names.append("exit-time")
-    if problem.rate:
-        names.append("volatility")
+    if not problem.rate:
+        return tuple(names)
+    names.append("volatility")
+    names += sorted(
+        {f"fisher-{law.kind}" for each in problem.experiments if (law := each.observation) and not each.kernel}
+    )
     if problem.mnl:
         names.append("noisy-preferences" if problem.mnl.regime == "noisy" else "indistinguishable-hypotheses")
+    if all(each.outcomes for each in problem.experiments):
+        names += ["exponent-limit", "upper-bound", "lower-bound"] if problem.r else ["undiscounted-bounds"]
     return tuple(names)
 
 
 def errata_for(problem: Problem) -> tuple[Finding, ...]:
     """The refuted claims that would mislead someone who solved this problem from the printed text."""
-    best = envelope(problem.actions).best
+    best = _best_payoffs(problem)
     pairs = list(pairwise(best)) or [(best[0], best[0])]
-    ends = [end for left, right in pairs for end in (left.at_zero, right.at_one)]
-    kinks = [left.at_zero * right.at_one < right.at_zero * left.at_one for left, right in pairs]
+    ends = [end for left, right in pairs for end in (left[0], right[1])]
+    kinks = [left[0] * right[1] < right[0] * left[1] for left, right in pairs]
     regime = problem.mnl.regime if problem.mnl else None
     bearing = {
         "stopping-operator-as-printed": True,
-        "two-actions-as-printed": _least_end_payoff(problem) == 0,
-        "payoff-sign-as-printed": any(kinks) or any(end < 0 for end in ends),
+        "two-actions-as-printed": problem.r > 0 and _least_end_payoff(problem) == 0,
+        "payoff-sign-as-printed": problem.r > 0 and (any(kinks) or any(end < 0 for end in ends)),
         "seller-discount-as-printed": regime is not None,
         "interval-sets-as-printed": regime == "noisy",
         "indistinguishable-hypotheses-as-printed": regime == "indistinguishable",
@@ -96,9 +107,15 @@ def errata_for(problem: Problem) -> tuple[Finding, ...]:
     return tuple(map(derive(names).__getitem__, names))
 
 
+def _best_payoffs(problem: Problem) -> list[tuple[Number, Number]]:
+    """At δ = 0 and δ = 1, for each action that is somewhere the best, above the worth of never stopping."""
+    never = problem.never_value() or 0
+    return [(action.at_zero - never, action.at_one - never) for action in envelope(problem.actions).best]
+
+
 def _least_end_payoff(problem: Problem) -> Number:
-    best = envelope(problem.actions).best
-    return min(best[0].at_zero, best[-1].at_one)
+    best = _best_payoffs(problem)
+    return min(best[0][0], best[-1][1])
 
 
 def _judge(claim: Claim, used: list[Finding]) -> Finding:
@@ -126,7 +143,7 @@ def _twins(name: str) -> list[str]:
     erratum = CLAIMS[name].erratum
     if erratum:
         return [erratum.correction]
-    return [claim.id for claim in CLAIMS.values() if claim.erratum and claim.erratum.correction == name]
+    return [claim.id for claim in CLAIMS.beside(name).values() if claim.erratum and claim.erratum.correction == name]
 
 
 def _with_prerequisites(names: Iterable[str]) -> list[str]:
