@@ -1,13 +1,21 @@
 """The problems that a student would type first: round chances, round payoffs, any patience and any scale.
 
+    python benchmarks/textbook.py [--every N] [--costs] [--match TEXT]
+
+The grid must decide each at the default tolerance, at every belief. The exit status is 1 if it gives up on any.
+
 Random problems miss what these have in common. Symmetric coins keep the belief on a lattice, and round payoffs put
 kinks and thresholds on its points.
 """
 
+import argparse
+import time
 from fractions import Fraction
 from itertools import product
+from statistics import median
 
 from numeric import Action, Experiment, Problem
+from numeric.discrete import iterate
 
 
 def _coin(under0, under1):
@@ -44,6 +52,7 @@ PAYOFFS = {
     "four actions": [(6, -24), (4, -1), (0, 3), (-20, 5)],
 }
 DISCOUNTS = ("0.01", "0.5", "0.9", "0.95", "0.99", "0.999")
+COSTS = (("0.1", 1), ("0.01", 1), ("0.001", 1), ("0.01", "0.95"))  # in units of the scale, each with a discount
 SCALES = ("1", "100", "1", "0.001", "1", "10000", "1000000")
 
 
@@ -58,3 +67,45 @@ def textbook_problems():
             actions=[Action(scale * a, scale * (b - a)) for a, b in PAYOFFS[payoffs]],
             experiments=[Experiment.from_probabilities(q0, q1) for q0, q1 in EXPERIMENTS[tests]],
         )
+
+
+def textbook_problems_with_costs():
+    """The same experiments and payoffs with a cost, 640 in all. A second experiment costs twice the first."""
+    for place, (tests, payoffs, (cost, discount)) in enumerate(product(EXPERIMENTS, PAYOFFS, COSTS)):
+        scale = Fraction(SCALES[place % len(SCALES)])
+        yield Problem(
+            name=f"{tests}; {payoffs} times {float(scale):g}; cost {cost}; discount {discount}",
+            discount=discount,
+            actions=[Action(scale * a, scale * (b - a)) for a, b in PAYOFFS[payoffs]],
+            experiments=[
+                Experiment.from_probabilities(q0, q1, cost=times * scale * Fraction(cost))
+                for times, (q0, q1) in enumerate(EXPERIMENTS[tests], 1)
+            ],
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--costs", action="store_true", help="the problems with a cost")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="only each N-th problem")
+    parser.add_argument("--match", default="", metavar="TEXT", help="only those with this in their name")
+    options = parser.parse_args()
+    problems = textbook_problems_with_costs() if options.costs else textbook_problems()
+    times, undecided = [], 0
+    for problem in [each for each in problems if options.match in each.name][:: options.every]:
+        started = time.process_time()
+        solution = iterate(problem)
+        times.append(time.process_time() - started)
+        undecided += solution.undecided is not None
+        if solution.undecided or times[-1] > 1:
+            outcome = solution.undecided or "decided"
+            print(f"{problem.name}: {outcome}, {solution.nodes:,} nodes, {times[-1]:.1f} s", flush=True)
+    print(
+        f"{len(times) - undecided:,} of {len(times):,} decided. CPU seconds: {sum(times):.0f} in all, "
+        f"{median(times):.3f} at the median, {max(times):.1f} at most."
+    )
+    raise SystemExit(undecided > 0)
+
+
+if __name__ == "__main__":
+    main()
