@@ -132,7 +132,9 @@ class DiscreteSolution(Drawable):
         return outlook(found.member, found.nodes, found.choices, later, float(rational.belief(belief)))
 
     def __repr__(self) -> str:
-        values = listing(self.points, lambda at: f"value({figure(at.belief)}) in [{at.lower!r}, {at.upper!r}]")
+        name, sign = self.problem.value_name, self.problem.value_sign
+        ends = {at: sorted([sign * at.lower, sign * at.upper]) for at in self.points}
+        values = listing(self.points, lambda at: f"{name}({figure(at.belief)}) in {ends[at]}")
         intervals = listing(continuation(self.regions), "({0[0]:.6g}, {0[1]:.6g})".format)
         facts = [
             f"k={figure(Fraction(self.k))}",

@@ -11,10 +11,10 @@ from numeric.discrete.proof.bellman import STOP, allowance
 from numeric.discrete.proof.certificate import certify, lost_to, plain_bounds
 from numeric.discrete.proof.dominance import Dominated, nothing_to_learn, undominated
 from numeric.discrete.proof.member import Member
-from numeric.discrete.search.distributions import FIRST_CELLS, cells_needed, member
+from numeric.discrete.search.distributions import FIRST_CELLS, Cutter, member
 from numeric.discrete.search.grid import coarse_nodes, first_grid, fixed_nodes
 from numeric.discrete.search.policy_iteration import policy_iteration
-from numeric.discrete.search.refinement import Lattice, finer_nodes
+from numeric.discrete.search.refinement import Refiner
 from numeric.discrete.search.termination import Budget, Convergence, Tolerance
 from numeric.discrete.search.threads import one_thread
 from numeric.discrete.search.value_iteration import SHORT_HORIZON, value_iteration
@@ -29,7 +29,7 @@ from numeric.progress import Progress
 METHODS = ("policy-iteration", "value-iteration")
 MAX_HORIZON = 10**15
 POLICY_GAP = 2e-4  # of the stake: bounds this close everywhere put the thresholds within about 1e-3
-_MEMORY, _NODE_BYTES, _OUTCOME_BYTES = 1.5e9, 700, 220
+_FIRST_GAP = 1e-4  # of the stake: no first grid does better
 _HUGE = Fraction(10**290)
 
 
@@ -45,12 +45,16 @@ def iterate(
     max_nodes: Written | None = None,
     progress: Progress | None = None,
     continuation: Sequence[tuple[float, float]] = (),
+    bracket: Sequence[tuple[float, float]] = (),
 ) -> DiscreteSolution:
     """Solve the k-th member until its bounds are `tol` apart at the beliefs `at`, or at every belief if there are none.
 
     The default `tol` is 1e-6, or 1e-11 of the largest payoff or loss where that is more. With `horizon`, at most so
-    many experiments may be run. `continuation` is a guess at the intervals on which to continue. If time, memory or
-    float64 runs out first, the result has the closest bounds found, and `undecided` gives the reason.
+    many experiments may be run. If time, memory or float64 runs out first, the result has the closest bounds found,
+    and `undecided` gives the reason.
+
+    Another solver may help. `continuation` is a guess at the intervals on which to continue. `bracket` has bounds that
+    it proved at each belief of `at`, and the result's `points` are narrowed to them.
     """
     beliefs = rational.beliefs(at)
     width = default_tolerance(problem) if tol is None else _size(tol, "tol")
@@ -66,11 +70,12 @@ def iterate(
     # A little room keeps the bounds within the tolerance when they are printed, rounded outward.
     aim = max(width - 1e-15 * (abs(kth.payoff.greatest) + kth.payoff.stake), width / 2)
     everywhere = max(aim, POLICY_GAP * kth.payoff.stake) if beliefs else aim
-    tolerance = Tolerance(everywhere, asked, lambda lower, _upper: np.full(len(lower), aim))
+    known = np.transpose(bracket or [(-math.inf, math.inf)])
+    tolerance = Tolerance(everywhere, asked, lambda lower, _upper: np.full(len(lower), aim), known)
     found = solve_member(
         problem, kth, tolerance, budget, horizon=steps, method=method, continuation=continuation, progress=progress
     )
-    lower, upper = found.bounds(asked)
+    lower, upper = found.bounds.within(asked, known)
     gap = float((upper - lower if beliefs else found.bounds.cell_gaps).max())
     return DiscreteSolution(
         k=kth.k,
@@ -101,55 +106,54 @@ def solve_member(
     """Bounds on the value of `kth`, a member of `problem`: within the tolerance, or as close as the budget allows."""
     nodes = coarse_nodes(fixed_nodes(kth.payoff, tolerance.at))
     best = GridSolution(kth, plain_bounds(kth, nodes), np.full(len(nodes), STOP), np.zeros(len(nodes)))
+    least = tolerance.excess(best.bounds)
     dropped: tuple[Dominated, ...] = ()
     try:
         kept, dropped = undominated(problem, kth, budget.check)
-        cells, most_nodes = FIRST_CELLS, budget.nodes
-        kth = (member(problem, kth.k, cells) if kth.pooling else kth).only(kept)
+        cells = Cutter(problem, kept)
+        kth = cells.first(kth)
         horizon = 0 if nothing_to_learn(problem, kth) else horizon
         sweeping = method == "value-iteration" or (horizon is not None and horizon <= SHORT_HORIZON)
-        convergence, laid = Convergence(tolerance), list[Lattice]()
+        convergence, refined, room = Convergence(tolerance), Refiner(), budget.for_member(kth)
+        gap, steps = min(tolerance.everywhere, _FIRST_GAP * kth.payoff.stake), 1.0
 
         # Propose a grid.
-        budget = replace(budget, nodes=min(most_nodes, _fitting(kth)))
-        gap, steps = min(tolerance.everywhere, 1e-4 * kth.payoff.stake), 1.0
         if not sweeping:
-            grid = first_grid(kth, nodes, tolerance.everywhere / 10, budget.nodes / 2, continuation)
+            grid = first_grid(kth, nodes, tolerance.everywhere / 10, room.nodes / 2, continuation)
         while True:
             # Solve on it, and certify.
             if sweeping:
-                sweeps = value_iteration(kth, nodes, horizon, gap, budget)
-                last, steps = sweeps.induction, min(sweeps.induction.steps, kth.most_steps)
+                sweeps = value_iteration(kth, nodes, horizon, gap, room)
+                last = sweeps.induction
                 found = GridSolution(kth, last.bounds(horizon), last.choices, last.advantage, sweeps.schedule)
             else:
-                policy = policy_iteration(kth, grid, gap, steps, budget)
+                policy = policy_iteration(kth, grid, gap, steps, room)
                 bounds = certify(kth, policy.nodes, policy.choices, policy.values, policy.lines, horizon)
                 found = GridSolution(kth, bounds, policy.without_idling(kth.payoff.kinks), policy.advantage)
-            best = min(found, best, key=lambda each: tolerance.excess(each.bounds))
-            if tolerance.excess(best.bounds) <= 1:
+            if (excess := tolerance.excess(found.bounds)) <= least:
+                best, least = found, excess
+            if least <= 1:
                 return replace(best, dropped=dropped)
+
+            # Decide how much closer the next bounds are to be, or give up.
             if progress:
                 progress(f"k = {kth.k:,}: refining a grid of {len(found.nodes):,} nodes")
-
-            # Refine.
-            steps = steps if sweeping else policy.mean_steps.max() + 1
+            steps = min(last.steps, kth.most_steps) if sweeping else policy.mean_steps.max() + 1
             targets = convergence.targets(found.bounds, floor=3 * allowance(kth) * (steps + 2))
-            if len(found.nodes) >= 0.95 * budget.nodes:
-                raise budget.out_of_nodes()
+            if len(found.nodes) >= 0.95 * room.nodes:
+                raise room.out_of_nodes()
             if not sweeping and lost_to(kth, horizon) > max(targets.gaps.min() / 8, 2 * allowance(kth)):
                 sweeping, convergence = True, Convergence(tolerance)  # the horizon binds
                 continue
-            if kth.pooling:
-                targets = replace(targets, gaps=targets.gaps / 2)
-                cells = cells_needed(kth, cells, found.bounds, found.nodes, targets.gaps.min())
-                kth = member(problem, kth.k, cells).only(kept)
-                budget = replace(budget, nodes=max(min(most_nodes, _fitting(kth)), len(found.nodes) + 1))
-            gap = targets.gaps.min()
+
+            # Refine the cells of each distribution, and the grid.
+            kth, targets = cells.finer(kth, found.bounds, targets)
+            room, gap = budget.for_member(kth, len(found.nodes) + 1), targets.gaps.min()
             if sweeping:
                 narrowing = (targets.gaps / tolerance.gaps(found.bounds)[0]).min()
-                nodes = sweeps.finer_nodes(found.bounds, narrowing, gap, budget)
+                nodes = sweeps.finer_nodes(found.bounds, narrowing, gap, room)
             else:
-                grid = policy.carried_to(finer_nodes(kth, policy, found.bounds, targets, laid, budget))
+                grid = policy.carried_to(refined(kth, policy, found.bounds, targets, room))
                 del policy  # its factorisations would double the memory of the next grid
     except Undecided as error:
         return replace(best, dropped=dropped, undecided=str(error))
@@ -166,11 +170,6 @@ def default_tolerance(problem: Problem) -> float:
 def dominated(problem: Problem, k: Written = 1) -> tuple[Dominated, ...]:
     """The experiments of the k-th member that are proved to be dominated."""
     return undominated(problem, member(problem, k, FIRST_CELLS))[1]
-
-
-def _fitting(kth: Member) -> float:
-    """The most nodes that fit in the memory allowed."""
-    return _MEMORY // (_NODE_BYTES + _OUTCOME_BYTES * len(kth.packed[0]))
 
 
 def _size(value: Written, where: str) -> float:

@@ -14,7 +14,7 @@ from numeric.cells.proof.laws import CONTINUOUS, Laws, Pair, chances_of_counts
 from numeric.errors import Undecided
 from numeric.model.distributions import Observation
 
-_PRECISIONS = (128, 256, 512, 2048)
+_PRECISIONS = (100, 200, 512, 2048)
 _NEGLIGIBLE = 1e-19  # an outcome of less chance is left out, and counted as rounding
 
 # The two chances of each cell, and one more vector than there are cells: those at the ends of each.
@@ -90,9 +90,9 @@ def _with_log_ratio(level: arb) -> Pair:
 def _mirror(laws: Laws, turn: arb, level: arb, guess: float) -> arb:
     """A ball past the turn in which ln(f0/f1) takes this level, by a change of sign; or NaN."""
     y = arb(guess)
-    for _ in range(ctx.prec.bit_length() - 5):
+    for _ in range(ctx.prec.bit_length() - 6):
         y = (y - (laws.log_ratio(y) - level) / laws.slope(y)).mid()
-    radius = (abs(y) + abs(y - turn)) / 2 ** (3 * ctx.prec // 4)
+    radius = (abs(y) + abs(y - turn)) / 2 ** (5 * ctx.prec // 6)
     low, high = (y - radius).mid(), (y + radius).mid()
     crosses = (laws.log_ratio(low) - level) * (laws.log_ratio(high) - level) < 0
     return low.union(high) if crosses and turn < low else arb("nan")

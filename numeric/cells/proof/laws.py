@@ -7,6 +7,7 @@ from the mean of its narrower distribution, and a beta one by its logit. In each
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb
 
@@ -16,6 +17,7 @@ from numeric.model.real import Number, ball, sqrt
 Pair = tuple[arb, arb]  # under θ0 and under θ1
 
 
+@lru_cache(maxsize=1)
 def parameters(observation: Observation, k: int) -> dict[str, tuple[Number, Number]]:
     """Each parameter under θ0 and θ1, on the scale y."""
     under0, under1 = (each.parameters for each in observation.member(k))

@@ -11,7 +11,7 @@ from numeric.arrays import Floats
 from numeric.cells.search.steps import TAIL, ContinuousSteps, Steps
 
 _LONGEST = 600.0  # a step past this is as good as infinite
-_BISECTIONS = 56
+_ROUGHLY, _FULLY = 16, 56  # bisections: an edge may be anywhere, but its mirror has to match it
 
 
 def groups_of_counts(steps: Steps, count: int) -> list[list[int]]:
@@ -34,7 +34,7 @@ def edges_and_mirrors(steps: ContinuousSteps, count: int) -> tuple[list[float], 
     turn = steps.turn
     if turn is None or not y[0] < turn < y[-1]:
         levels = _levels(steps, [y], count)
-        return np.unique(np.append(_solved(steps, y, levels[1:-1]), y[[0, -1]])).tolist(), []
+        return np.unique(np.append(_solved(steps, y, levels[1:-1], _ROUGHLY), y[[0, -1]])).tolist(), []
     branches = np.append(turn, y[y < turn][::-1]), np.append(turn, y[y > turn])
     levels = _levels(steps, list(branches), count)
     levels = np.delete(levels, np.abs(levels - steps.log_ratio(np.array(turn))).argmin())
@@ -76,12 +76,12 @@ def _rising(levels: Floats, values: Floats) -> tuple[Floats, Floats]:
     return np.maximum.accumulate(levels[order]), values[order]
 
 
-def _solved(steps: Steps, y: Floats, levels: Floats) -> Floats:
+def _solved(steps: Steps, y: Floats, levels: Floats, bisections: int = _FULLY) -> Floats:
     """Where the step takes these levels along a branch, by bisection."""
     table, y = _rising(np.nan_to_num(steps.log_ratio(y)), y)
     place = np.searchsorted(table, levels).clip(1, len(y) - 1)
     under, over = y[place - 1], y[place]
-    for _ in range(_BISECTIONS):
+    for _ in range(bisections):
         middle = (under + over) / 2
         past = steps.log_ratio(middle) > levels
         under, over = np.where(past, under, middle), np.where(past, middle, over)

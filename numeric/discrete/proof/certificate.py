@@ -29,6 +29,14 @@ class Bounds:
         upper = np.minimum(np.interp(beliefs, self.nodes, self.upper), self.payoff.with_hindsight(beliefs))
         return np.maximum(lower - self.allowance, self.payoff.never * (1 + 4 * ROUNDOFF)), upper + self.allowance
 
+    def within(self, beliefs: Floats, bracket: Floats) -> tuple[Floats, Floats]:
+        """The same, narrowed to a row of lower and a row of upper bounds from another proof."""
+        lower, upper = self(beliefs)
+        lower, upper = np.maximum(lower, bracket[0]), np.minimum(upper, bracket[1])
+        if not (lower <= upper).all():
+            raise ValueError("the bracket contradicts the grid's bounds")
+        return lower, upper
+
     @cached_property
     def crossings(self) -> Floats:
         """The belief in each cell nearest to where the lines of its two ends cross."""
@@ -112,11 +120,12 @@ def accumulated(member: Member, error: float, values: Floats) -> float:
     """How far to move values that fail a test by `error`, so that they pass.
 
     A shift by error/(1 − ρ) does it. So does a step towards the constant S, or away from it, where no value or payoff
-    is larger than S in size: that constant passes the upper test, and fails the lower, by the least cost.
+    is larger than S in size: that constant passes the upper test, and fails the lower, by the least cost less rounding.
     """
-    size, room = max(member.payoff.scale, float(np.abs(values).max())), float(member.costs.min()) - 2 * error
+    size = max(member.payoff.scale, float(np.abs(values).max()))
+    room = float(member.costs.min()) - 2 * (allowance(member, values) + error)
     steps = min(1 / member.leak if member.leak else math.inf, 2 * size / room if room > 0 else math.inf)
-    return error * steps * (1 + 8 * ROUNDOFF) if error else 0.0
+    return error * steps * (1 + 16 * ROUNDOFF) if error else 0.0
 
 
 def _passing_values(member: Member, nodes: Floats, values: Floats) -> Floats:
@@ -136,9 +145,10 @@ def _passing_lines(member: Member, nodes: Floats, choices: Indices, lines: Float
 
 
 def _bounds(member: Member, nodes: Floats, upper: Floats, lines: Floats) -> Bounds:
-    """Bounds from chords and lines that are known to hold; the plain bounds, if any of them is not a number."""
+    """Bounds from chords and lines that are known to hold; the plain bounds, if float64 could not hold their slopes."""
     if nodes[0] != 0 or nodes[-1] != 1 or not (np.diff(nodes) > 0).all():
         raise ValueError("the nodes must increase from 0 to 1")
-    if not (np.isfinite(upper).all() and np.isfinite(lines).all()):
-        return plain_bounds(member, nodes)
+    size = np.max([member.payoff.scale, np.abs(upper).max(), np.abs(lines).max()])
+    if not size <= 1e300 * np.diff(nodes).min():  # true also of NaN
+        return plain_bounds(member, np.array([0.0, 1.0]) if np.diff(nodes).min() < 1e-150 else nodes)
     return Bounds(member.payoff, nodes, upper, lines, allowance(member, upper, lines))

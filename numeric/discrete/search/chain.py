@@ -11,8 +11,10 @@ from scipy import sparse
 from numeric.arrays import Floats, Indices
 from numeric.discrete.proof.bellman import STOP, cells_of, posteriors
 from numeric.discrete.proof.member import Member
-from numeric.discrete.search.linear import LinearSystem
+from numeric.discrete.search.linear import LinearSystem, Matrix
 from numeric.discrete.search.termination import UNLIMITED, Budget
+
+_DENSE, _SMALL = 10, 30_000  # a plain array is quicker up to so many entries for each move, and so many more
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,14 @@ class Moves:
         matrix.eliminate_zeros()
         return matrix
 
+    def dense(self, chance: Floats) -> Floats:
+        """The same as a plain array."""
+        rows, size = chance.shape[1], len(self.nodes)
+        places, onward = (self.cell + size * np.arange(rows)).ravel(), (chance * self.weight).ravel()
+        entries = np.bincount(places, chance.ravel() - onward, rows * size).astype(float, copy=False)
+        entries[1:] += np.bincount(places, onward, rows * size)[:-1]
+        return entries.reshape(rows, size)
+
 
 def moves(member: Member, nodes: Floats, choices: Indices) -> Moves:
     """The moves of the policy that makes one choice at each node: an experiment's index, or STOP."""
@@ -60,7 +70,8 @@ class Chain:
 
     def __init__(self, moves: Moves, chance: Floats, discount: float, budget: Budget = UNLIMITED) -> None:
         self.moves = moves
-        self._transitions = moves.matrix(discount * chance)
+        dense = len(moves.going) * len(moves.nodes) <= _DENSE * chance.size + _SMALL
+        self._transitions = (moves.dense if dense else moves.matrix)(discount * chance)
         self._system = LinearSystem(_identity_less(self._transitions, moves.going), budget)
 
     def worth(
@@ -99,9 +110,13 @@ def chord_chain(member: Member, nodes: Floats, choices: Indices, budget: Budget 
     return Chain(step, step.chance, member.discount, budget)
 
 
-def _identity_less(transitions: sparse.csr_array, going: Indices) -> sparse.csr_array:
+def _identity_less(transitions: Matrix, going: Indices) -> Matrix:
     """I − transitions[:, going], in one pass: on a small grid, SciPy's three would take longer than the solve."""
     size = len(going)
+    if isinstance(transitions, np.ndarray):
+        matrix = -transitions.take(going, axis=1)
+        matrix.flat[:: size + 1] += 1
+        return matrix
     column_of = np.full(transitions.shape[1], -1, dtype=np.int32)
     column_of[going] = np.arange(size)
     columns = column_of.take(transitions.indices)

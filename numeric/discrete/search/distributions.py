@@ -1,11 +1,13 @@
 """How finely to cut an observation from a distribution into outcomes."""
 
 import math
+from dataclasses import replace
 
 import numeric.cells
-from numeric.arrays import Floats
+from numeric.arrays import Indices
 from numeric.discrete.proof.certificate import Bounds
 from numeric.discrete.proof.member import Member, rounded_member
+from numeric.discrete.search.termination import Targets
 from numeric.model.problem import Problem
 from numeric.model.rational import Written
 
@@ -17,10 +19,28 @@ def member(problem: Problem, k: Written = 1, cells: int = 64) -> Member:
     return rounded_member(problem, k, lambda observation, k: numeric.cells.cut(observation, k, cells))
 
 
-def cells_needed(kth: Member, cells: int, bounds: Bounds, at: Floats, gap: float) -> int:
-    """The cells that add about `gap` to the bounds at these beliefs, where `kth` was cut into `cells`.
+class Cutter:
+    """Gives the member with just the `kept` experiments, and with ever more cells."""
 
-    Losing a share of the information costs about half that share of what one loses by not knowing the truth.
-    """
-    regret = float((kth.payoff.with_hindsight(at) - bounds(at)[0]).max())
-    return min(max(math.ceil(cells * math.sqrt(kth.pooling * regret / 2 / gap)), cells), MOST_CELLS)
+    def __init__(self, problem: Problem, kept: Indices) -> None:
+        self._problem, self._kept, self._cells = problem, kept, FIRST_CELLS
+
+    def first(self, kth: Member) -> Member:
+        return (member(self._problem, kth.k, self._cells) if kth.pooling else kth).only(self._kept)
+
+    def finer(self, kth: Member, bounds: Bounds, targets: Targets) -> tuple[Member, Targets]:
+        """Cells that add half of the gaps aimed at, and the half that is left to the grid.
+
+        Losing a share of the information costs about half that share of what one loses by not knowing the truth.
+        """
+        if not kth.pooling:
+            return kth, targets
+        lower, upper = bounds(bounds.nodes)
+        if (upper - lower).max() <= 0.85 * targets.gaps.min():  # what is left lies between the nodes
+            return kth, targets
+        regret = float((kth.payoff.with_hindsight(bounds.nodes) - lower).max())
+        needed = min(math.ceil(self._cells * math.sqrt(kth.pooling * regret / targets.gaps.min())), MOST_CELLS)
+        if needed > 1.05 * self._cells:
+            self._cells = needed
+            kth = self.first(kth)
+        return kth, replace(targets, gaps=targets.gaps / 2)

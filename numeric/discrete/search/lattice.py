@@ -13,6 +13,7 @@ from numeric.arrays import Flags, Floats
 _DIVIDED = 3  # the heaviest steps, whose whole fractions are tried as spacings
 _COUNTED = 32  # steps beyond these are taken to land anywhere
 _FRACTIONS = 20_000
+_MOST_PARTS = 6  # of the shortest step, in a common one
 _NEARLY_AS_WIDE = 0.6
 
 
@@ -21,6 +22,15 @@ def step_lengths(q0: Floats, q1: Floats) -> Floats:
     ratios = np.divide(q0, q1, out=np.ones(q0.shape), where=np.minimum(q0, q1) > 1e-300)
     lengths: Floats = np.log(ratios)
     return lengths
+
+
+def common_step(steps: Floats) -> float | None:
+    """The longest spacing of which all these steps are small multiples, if there is one."""
+    lengths = np.abs(steps[steps != 0])
+    for spacing in lengths.min() / np.arange(1, _MOST_PARTS + 1) if len(lengths) else ():
+        if np.abs(lengths - spacing * np.rint(lengths / spacing)).max() < 1e-14:
+            return float(spacing)
+    return None
 
 
 def added_variance(steps: Floats, weights: Floats, spacings: Floats) -> Floats:

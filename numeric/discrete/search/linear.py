@@ -6,13 +6,14 @@ remedies for the rest are set up only when progress is slow. No bound rests on t
 """
 
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from numeric.arrays import Floats
-from numeric.discrete.search.preconditioners import Circulant, Factors, Lumped, Sweep
+from numeric.discrete.search.preconditioners import Circulant, DenseLumped, Factors, Lumped, Sweep
 from numeric.discrete.search.termination import UNLIMITED, Budget
 from numeric.discrete.search.threads import one_thread
 
@@ -25,12 +26,14 @@ _STRAY = 1e-3  # a transition of less chance is left to the iteration
 _SMALL = 2_000  # rows
 _MOST_SPANS = 32
 
+Matrix: TypeAlias = sparse.csr_array | Floats
+
 
 class LinearSystem:
-    """A sparse matrix I − ρP, prepared for any number of right sides."""
+    """A matrix I − ρP, prepared for any number of right sides."""
 
     @one_thread()
-    def __init__(self, matrix: sparse.csr_array, budget: Budget = UNLIMITED) -> None:
+    def __init__(self, matrix: Matrix, budget: Budget = UNLIMITED) -> None:
         spans = _independent_spans(matrix)
         self._blocks = [(span, _Block(matrix[span, span] if len(spans) > 1 else matrix, budget)) for span in spans]
 
@@ -48,10 +51,10 @@ class LinearSystem:
         return solution
 
 
-def _independent_spans(matrix: sparse.csr_array) -> list[slice]:
+def _independent_spans(matrix: Matrix) -> list[slice]:
     """The continuation intervals that no step leads between. Each may have a band of its own width."""
     size = matrix.shape[0]
-    if size < _SMALL:
+    if size < _SMALL or isinstance(matrix, np.ndarray):
         return [slice(0, size)] if size else []
     starts, places = matrix.indptr[:-1], np.arange(1, size)
     furthest = np.maximum.accumulate(np.maximum.reduceat(matrix.indices, starts))
@@ -76,10 +79,10 @@ def _for_more_outcomes(matrix: sparse.csr_array) -> Circulant | Sweep:
 
 
 class _Block:
-    def __init__(self, matrix: sparse.csr_array, budget: Budget) -> None:
+    def __init__(self, matrix: Matrix, budget: Budget) -> None:
         self._matrix, self._budget = matrix, budget
-        self._lumped = Lumped(matrix)
-        if not self._lumped.exact:
+        self._lumped = DenseLumped(matrix) if isinstance(matrix, np.ndarray) else Lumped(matrix)
+        if not (self._lumped.exact or isinstance(matrix, np.ndarray)):
             matrix.sum_duplicates()  # the remedies read each row in order
         self._remedy: Sweep | Factors | Circulant | None = None
         self._iterations = _PLAIN_ITERATIONS
@@ -106,6 +109,9 @@ class _Block:
 
     def _strengthen(self, left: float) -> bool:
         """Set up the next remedy, or iterate for longer, if that is worth its cost."""
+        if isinstance(self._matrix, np.ndarray):
+            before, self._iterations = self._iterations, _MOST_ITERATIONS
+            return before < _MOST_ITERATIONS
         rows = self._matrix.shape[0]
         two_outcomes = self._matrix.nnz <= 5 * rows
         if self._remedy is None:
@@ -121,9 +127,7 @@ class _Block:
                 self._remedy = Factors(self._matrix)
         return True
 
-    def _correction(
-        self, matrix: sparse.sparray, defect: Floats, residual: float, transpose: bool
-    ) -> tuple[Floats, bool]:
+    def _correction(self, matrix: Matrix, defect: Floats, residual: float, transpose: bool) -> tuple[Floats, bool]:
         if self._lumped.exact:
             return self._lumped.solve(defect, transpose), True
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy import fft, sparse
-from scipy.linalg.lapack import dgbtrf, dgbtrs
+from scipy.linalg.lapack import dgbtrf, dgbtrs, dgetrf, dgetrs
 from scipy.ndimage import maximum_filter1d
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 from scipy.sparse.linalg import splu
@@ -13,6 +13,7 @@ _NARROW = 48  # nodes on either side of the diagonal: such a band is quicker to 
 _CHEAP = 3e7  # and so is any that takes this few operations
 _LUMPS_IN_A_STEP = 16
 _BAND_ENTRIES = 2.5e7
+_DENSE_EXACT, _DENSE_LUMPS = 350, 100  # rows
 _DAMPING = 5e-3  # keeps a circulant from the waves that only the ends of an interval settle
 _LEFT_OUT = 0.1  # of the transitions: if a sweep misses more, a second one runs the other way
 _COMMON = 0.2  # steps this common, beside the most common, order a sweep
@@ -39,6 +40,21 @@ class Lumped:
         lumped = rhs if self.exact else np.bincount(self._lump, rhs)
         solution: Floats = dgbtrs(self._factors, self._below, self._above, lumped, self._pivots, trans=transpose)[0]
         return solution if self.exact else solution[self._lump]
+
+
+class DenseLumped:
+    """The same for a plain array."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self.exact = len(matrix) <= _DENSE_EXACT
+        self._width = 1 if self.exact else len(matrix) // _DENSE_LUMPS
+        self._starts = np.arange(0, len(matrix), self._width)
+        lumped = matrix if self.exact else np.add.reduceat(np.add.reduceat(matrix, self._starts, 1), self._starts)
+        self._factors, self._pivots, _ = dgetrf(lumped.T)
+
+    def solve(self, rhs: Floats, transpose: bool) -> Floats:
+        solution = dgetrs(self._factors, self._pivots, np.add.reduceat(rhs, self._starts), trans=not transpose)[0]
+        return np.repeat(solution, self._width)[: len(rhs)]
 
 
 def _lumps(matrix: sparse.csr_array, distances: Indices) -> Indices:

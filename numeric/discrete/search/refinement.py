@@ -27,6 +27,8 @@ _MOST_PIECES = 24
 _FEW_BELIEFS = 8  # up to this many, each has its own visits worked out
 _LATTICE_FROM = 400  # new nodes in an interval
 _KINKS_FROM, _MOST_KINKS = 400, 200_000  # new nodes
+_KINKS_WORTH = 2  # they take more grids, so they must be so many times fewer
+_SCATTERED = 0.05  # of the bends
 _LATTICE_WORTH = 2.5  # so many times the nodes still solve faster, and often overshoot the aim
 _ROOM = 0.01  # of a lattice's width, on either side
 _RIVALS = 12  # experiments that a lattice might wrongly favour
@@ -41,19 +43,24 @@ class Lattice(NamedTuple):
     spacing: float
 
 
-def finer_nodes(
-    member: Member, policy: Candidate, bounds: Bounds, targets: Targets, laid: list[Lattice], budget: Budget
-) -> Floats:
-    """The nodes of the next grid. `laid` keeps the lattices from one grid to the next."""
-    refinement = _Refinement(member, policy, bounds, laid)
-    refinement.ask_everywhere(targets.gaps[-1])
-    if targets.gaps[-1] <= targets.gaps.min() and not targets.stalled:
-        nodes = refinement.around_kinks(targets.gaps[-1], targets.final, budget)
-        if nodes is not None:
-            laid.append(Lattice(-np.inf, np.inf, 0))  # no lattice may replace these
-            return nodes
-    refinement.ask_at(targets.at, targets.gaps[:-1])
-    return refinement.nodes(fixed_nodes(member.payoff, targets.at), budget, lattices=not targets.stalled)
+class Refiner:
+    """Proposes one grid after another. It keeps to nodes around the kinks, or to lattices, once it has begun."""
+
+    def __init__(self) -> None:
+        self._laid: list[Lattice] = []
+        self._few_kinks: bool | None = None
+
+    def __call__(self, member: Member, policy: Candidate, bounds: Bounds, targets: Targets, budget: Budget) -> Floats:
+        refinement = _Refinement(member, policy, bounds, self._laid)
+        refinement.ask_everywhere(targets.gaps[-1])
+        if self._few_kinks is not False and targets.gaps[-1] <= targets.gaps.min() and not targets.stalled:
+            nodes = refinement.around_kinks(targets.gaps[-1], targets.final, budget, first=not self._few_kinks)
+            self._few_kinks = self._few_kinks or nodes is not None
+            if nodes is not None:
+                return nodes
+        refinement.ask_at(targets.at, targets.gaps[:-1])
+        lattices = not (targets.stalled or self._few_kinks)
+        return refinement.nodes(fixed_nodes(member.payoff, targets.at), budget, lattices=lattices)
 
 
 class _Refinement:
@@ -110,7 +117,7 @@ class _Refinement:
             self._ask(slice(None), root * np.sqrt(root.sum() / (_AIM * allowed)))
             self._probe(cell, allowed)
 
-    def around_kinks(self, allowed: float, final: float, budget: Budget) -> Floats | None:
+    def around_kinks(self, allowed: float, final: float, budget: Budget, *, first: bool) -> Floats | None:
         """A grid for the gap `final` everywhere, if nodes around the kinks are fewer than cutting would take."""
         cutting = (self._pieces - 1).clip(min=0).sum() * np.sqrt(allowed / final) + len(self._nodes)
         if cutting < _KINKS_FROM or self._member.pooling:
@@ -122,10 +129,10 @@ class _Refinement:
         doubt = (0.75 * np.maximum(self._node_gaps[cells], self._node_gaps[cells + 1]) + final / 8) / self._bend[cells]
         doubt = np.minimum(doubt, np.diff(self._nodes)[cells] / 2)
         pairs = (bounds.crossings[cells] + [-doubt, doubt]).clip(self._nodes[1], self._nodes[-2])
-        most = min(cutting, budget.nodes - len(self._nodes), _MOST_KINKS)
-        negligible = final / 2 / np.sqrt(1 + self._policy.mean_steps.max())
-        kinks = traced_kinks(self._member, self._nodes, choices, pairs, self._bend[cells], negligible, most)
-        finer = self._nodes if kinks is None else merged(self._nodes, kinks)
+        most = min(cutting / _KINKS_WORTH if first else cutting, budget.nodes - len(self._nodes), _MOST_KINKS)
+        kinks = traced_kinks(self._member, self._policy, pairs, self._bend[cells], final, most)
+        # On the first grid that is tried, bends that scatter into many small ones cannot account for the gap.
+        finer = self._nodes if kinks is None or (first and kinks[1] > _SCATTERED) else merged(self._nodes, kinks[0])
         return finer if len(finer) > len(self._nodes) else None
 
     def nodes(self, fixed: Floats, budget: Budget, *, lattices: bool) -> Floats:

@@ -3,37 +3,43 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from numeric.arrays import Floats
 from numeric.discrete.proof.certificate import Bounds
+from numeric.discrete.proof.member import Member
 from numeric.errors import Undecided
 
 ROUNDING = "the rounding errors of float64 allow no closer bounds"
 _GAINS = (150, 30)  # the most by which the next grid is asked to narrow a gap: after a small grid, and a large one
 _LARGE = 8_000  # nodes
+_MEMORY, _NODE_BYTES, _OUTCOME_BYTES = 1.5e9, 700, 220
 _PATIENCE = 4  # grids in a row that hardly narrow it
 
 
 @dataclass(frozen=True, eq=False)
 class Tolerance:
-    """Bounds at most `everywhere` apart, and at the beliefs `at` as close as `allowed(lower, upper)` asks."""
+    """Bounds at most `everywhere` apart, and at the beliefs `at` as close as `allowed(lower, upper)` asks.
+
+    `bracket` has lower and upper bounds at those beliefs that were proved in another way.
+    """
 
     everywhere: float
     at: Floats
     allowed: Callable[[Floats, Floats], Floats]
+    bracket: Floats | None = None
 
-    def gaps(self, bounds: Bounds) -> tuple[Floats, Floats]:
+    def gaps(self, bounds: Bounds, bracket: Floats | None = None) -> tuple[Floats, Floats]:
         """The gaps that there are and those allowed: at each belief asked for, and last the widest of all."""
-        lower, upper = bounds(self.at)
+        lower, upper = bounds(self.at) if bracket is None else bounds.within(self.at, bracket)
         return np.append(upper - lower, bounds.cell_gaps.max()), np.append(self.allowed(lower, upper), self.everywhere)
 
     def excess(self, bounds: Bounds) -> float:
         """The factor by which the bounds are too wide."""
         with np.errstate(over="ignore"):
-            return float(np.divide(*self.gaps(bounds)).max())
+            return float(np.divide(*self.gaps(bounds, self.bracket)).max())
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,11 @@ class Budget:
         """End the search once the time is spent."""
         if time.monotonic() - self._start > self.seconds:
             raise Undecided(f"the limit of {self.seconds:g} seconds was reached")
+
+    def for_member(self, member: Member, least: int = 0) -> "Budget":
+        """With no more nodes than fit in the memory allowed, but `least` in any case."""
+        fitting = _MEMORY // (_NODE_BYTES + _OUTCOME_BYTES * len(member.packed[0]))
+        return replace(self, nodes=max(min(self.nodes, fitting), least))
 
     def out_of_nodes(self) -> Undecided:
         return Undecided(f"the limit of {self.nodes:,.0f} nodes was reached")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.special import expit, logit
 
 from numeric.diffusion.solver import solve
-from numeric.discrete.optimal import iterate
+from numeric.discrete import iterate
 from numeric.model.actions import Action
 from numeric.policies.catalogue import fixed
 from numeric.policies.evaluate import evaluate_policy

@@ -6,7 +6,7 @@ from fractions import Fraction
 import jsonschema
 import pytest
 
-from numeric.discrete.optimal import iterate
+from numeric.discrete import iterate
 from numeric.model.actions import Action
 from numeric.model.experiments import Experiment
 from numeric.model.problem import Problem
