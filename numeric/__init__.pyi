@@ -7,11 +7,14 @@ from .model.experiments import Experiment
 from .model.logit import Logit
 from .model.problem import Problem
 from .model.sales import sales_actions
+from .model.sequential_test import SequentialTest
 from .policies import Advice, PolicyValue, evaluate_policy, two_point_design
+from .sequential import Bounds, OperatingPoint
 
 __all__ = [
     "Action",
     "Advice",
+    "Bounds",
     "DiscreteSolution",
     "Enclosure",
     "Evaluation",
@@ -19,9 +22,11 @@ __all__ = [
     "InputError",
     "Interval",
     "Logit",
+    "OperatingPoint",
     "Point",
     "PolicyValue",
     "Problem",
+    "SequentialTest",
     "Solution",
     "Undecided",
     "evaluate",

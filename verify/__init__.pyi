@@ -1,6 +1,8 @@
 from .api.reproduce import reproduce
 from .files.pomdp import pomdp_text
 from .files.problems import load_problem
+from .files.test_files import load_test
+from .jobs.assess.work import Assessment, assess
 from .jobs.check.work.check import Check, check
 from .jobs.conform.work.conform import Conformance, conform
 from .jobs.converge.work.converge import converge
@@ -14,6 +16,7 @@ from .jobs.verify.work.verification import Verification, verify
 from .verdict import Verdict
 
 __all__ = [
+    "Assessment",
     "Check",
     "Conformance",
     "Convergence",
@@ -23,6 +26,7 @@ __all__ = [
     "Reproduction",
     "Verdict",
     "Verification",
+    "assess",
     "check",
     "conform",
     "converge",
@@ -30,6 +34,7 @@ __all__ = [
     "decide",
     "derive",
     "load_problem",
+    "load_test",
     "pomdp_text",
     "reproduce",
     "vectors",

@@ -10,6 +10,7 @@ from verify.report.document import Block, pictures
 # By name, so that showing one result does not import every solver.
 _VIEWS = {
     "Advice": "decide.view.advice",
+    "Assessment": "assess.view",
     "Check": "check.view.check",
     "Conformance": "conform.view",
     "Convergence": "converge.view",

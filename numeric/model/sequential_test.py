@@ -21,7 +21,7 @@ from numeric.model.distributions import (
     Probabilities,
     written_distribution,
 )
-from numeric.model.frozen import checked_name, freeze
+from numeric.model.frozen import checked_name, checked_outcomes, freeze
 from numeric.model.probabilities import probabilities
 from numeric.model.problem import HYPOTHESES, checked_hypotheses
 from numeric.model.rational import brief, count, quoted, rational
@@ -103,6 +103,7 @@ class SequentialTest:
 
     def __post_init__(self) -> None:
         Observation(self.theta0, self.theta1)
+        is_named = isinstance(self.theta0, Bernoulli | Categorical)
         freeze(
             self,
             ratios=_bounds(self.ratios, "ratios"),
@@ -115,7 +116,7 @@ class SequentialTest:
             batch=count(self.batch, "batch", most=MAX_N),
             name=checked_name(self.name),
             hypotheses=checked_hypotheses(self.hypotheses),
-            outcomes=_outcome_names(self.outcomes, self.theta0),
+            outcomes=checked_outcomes(self.outcomes, self.theta0.outcomes or 0, None if is_named else self.theta0.kind),
         )
         self._check_bounds()
         self._check_looks()
@@ -289,7 +290,7 @@ def _bounds(written: Any, key: str) -> Pair | None:
         raise InputError(
             f"{key}: the test starts at {start}, so low must lie below that and high above, as [low, high]"
         )
-    if is_log and max(abs(low or 0), high or 0) > MAX_LOG_RATIO:
+    if is_log and any(abs(bound) > MAX_LOG_RATIO for bound in (low, high) if bound):
         raise InputError(f"log_ratios: past the limit of ±{MAX_LOG_RATIO:,}")
     if not low and not high:
         raise InputError(f"{key}: neither side has a bound, so the test could never stop")
@@ -304,31 +305,21 @@ def _error_rate(written: object, key: str) -> Fraction | None:
     return rate
 
 
+def checked_boundary(n: object, at_most: object = None, at_least: object = None) -> Boundary:
+    most = -1 if _is_infinite(at_most, "-") else count(at_most, "at_most", least=-MAX_N, most=1000 * MAX_N)
+    least = None if _is_infinite(at_least) else count(at_least, "at_least", least=0, most=1000 * MAX_N)
+    if least is not None and least <= most:
+        raise InputError(f"at_least: must be more than at_most, but is {least:,} against {most:,}")
+    return Boundary(count(n, "n", most=MAX_N), None if most < 0 else most, least)
+
+
 def _boundaries(written: Iterable[Iterable[object]]) -> tuple[Boundary, ...]:
     rows = []
-    for place, (n, at_most, at_least) in enumerate(written, 1):
+    for place, row in enumerate(written, 1):
         with located(f"boundaries[{place}]."):
-            most = -1 if _is_infinite(at_most, "-") else count(at_most, "at_most", least=-MAX_N, most=1000 * MAX_N)
-            least = None if _is_infinite(at_least) else count(at_least, "at_least", least=0, most=1000 * MAX_N)
-            if least is not None and least <= most:
-                raise InputError(f"at_least: must be more than at_most, but is {least:,} against {most:,}")
-            rows.append(Boundary(count(n, "n", most=MAX_N), None if most < 0 else most, least))
+            rows.append(checked_boundary(*row))
     rows.sort(key=lambda row: row.n)
     for first, second in pairwise(rows):
         if first.n == second.n:
             raise InputError(f"boundaries: two rows have n = {first.n:,}")
     return tuple(rows)
-
-
-def _outcome_names(written: object, law: Distribution) -> tuple[str, ...]:
-    if not isinstance(written, list | tuple):
-        raise InputError(f'outcomes: expected names, such as ["loss", "draw", "win"], got {quoted(written)}')
-    with located("outcomes: a "):
-        names = tuple(checked_name(str(name) if type(name) is int else name).strip() for name in written)
-    if names and not isinstance(law, Bernoulli | Categorical):
-        raise InputError(f"outcomes: only q0 and q1, or a bernoulli, have outcomes to name, and this is {law.kind}")
-    if names and len(names) != law.outcomes:
-        raise InputError(f"outcomes: has {len(names):,} names for {law.outcomes:,} outcomes")
-    if len({name.casefold() for name in names if name}) < len(names):
-        raise InputError("outcomes: each needs a name of its own, whatever its case")
-    return names

@@ -1,0 +1,1 @@
+"""What only proposes: efforts, lattices, cells and designs. Nothing here can make a bound wrong."""

@@ -1,0 +1,1 @@
+"""smoothpaste assess: the true error rates and length of a given test."""
