@@ -1,7 +1,7 @@
 """Quantities with names, so that a formula can be shown with "φ₀" in it and checked with the value of φ₀ put in."""
 
-import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -16,6 +16,12 @@ def named(name: str) -> sp.Symbol:
     return _Name(name, real=True)
 
 
+@lru_cache(maxsize=20_000)
+def _named_parts(expression: sp.Basic) -> frozenset[sp.Expr]:
+    own = {expression} if isinstance(expression, _Name | AppliedUndef) else set()
+    return frozenset(own.union(*map(_named_parts, expression.args)))
+
+
 class Names:
     """Puts values in for names, and keeps track of those that it has `used`."""
 
@@ -28,14 +34,14 @@ class Names:
             self.used.add(side)
             return self.resolve(self._values[side])
         expression = sp.sympify(side, strict=True)
-        parts = expression.atoms(_Name, AppliedUndef)
-        return expression.xreplace({part: value for part in parts if (value := self._value(part)) is not None})
+        values = {part: value for part in _named_parts(expression) if (value := self._value(part)) is not None}
+        return expression.xreplace(values)
 
     def _value(self, part: sp.Expr) -> sp.Expr | None:
         if part.is_Symbol:
             return self.resolve(part.name)
         for name in self._values:
-            if match := re.fullmatch(rf"{re.escape(part.name)}\((\D)\)", name):
+            if name[:-2] == f"{part.name}(" and not name[-2].isdigit():
                 value, place = self.resolve(name), self.resolve(part.args[0])
-                return value.subs({symbol: place for symbol in value.atoms(sp.Symbol) if symbol.name == match[1]})
+                return value.subs({each: place for each in value.atoms(sp.Symbol) if each.name == name[-2]})
         return None

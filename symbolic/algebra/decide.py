@@ -5,6 +5,7 @@ power or has terms of one sign. Both tests are sound and incomplete: "no" only m
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 import sympy as sp
@@ -45,13 +46,20 @@ def undefined_part(expression: sp.Expr, chart: Chart, nonzero: Sequence[sp.Expr]
     return None
 
 
-def _signs(left: sp.Expr, right: sp.Expr, chart: Chart, only_zero: bool = False, size: int = 12) -> frozenset[int]:
-    sides = (split_sums(carry_out(sp.S(side)), _INDEX) for side in (left, right))
-    quotients = Quotients(chart, size)
+def _signs(left: sp.Expr, right: sp.Expr, chart: Chart, only_zero: bool = False) -> frozenset[int]:
+    return _signs_in(sp.S(left), sp.S(right), tuple(chart.items()), only_zero)
+
+
+@lru_cache(maxsize=10_000)
+def _signs_in(
+    left: sp.Expr, right: sp.Expr, chart: tuple[tuple[sp.Symbol, sp.Expr], ...], only_zero: bool, size: int = 12
+) -> frozenset[int]:
+    sides = (split_sums(carry_out(side), _INDEX) for side in (left, right))
+    quotients = Quotients(dict(chart), size)
     try:
         difference = quotients.difference(*sides)
     except RingTooSmall:
-        return _signs(left, right, chart, only_zero, 3 * size)
+        return _signs_in(left, right, chart, only_zero, 3 * size)
     except ZeroDivisionError:
         return REAL
     return REAL if only_zero and difference.constant else quotients.signs(difference) or REAL

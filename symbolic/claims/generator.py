@@ -13,7 +13,7 @@ from symbolic.claim import Claim, Kind, as_printed
 from symbolic.claims.belief import OUTCOMES, P, chance, posterior
 from symbolic.claims.value_equation import SPREAD
 from symbolic.finding import worked
-from symbolic.names import named
+from symbolic.names import Names, named
 from symbolic.notation import alpha0, alpha1, belief, epsilon, f, kernel, n, over_outcomes, rate, x
 from symbolic.proof import Formula, Proof
 
@@ -24,6 +24,7 @@ _TILT = 1 + epsilon * _MEAN_ALPHA
 _FIRST, _SECOND, _THIRD = (derivative(f(belief), belief, order) for order in (1, 2, 3))
 _JUMP = named("η(x)")
 _CHANGE = P * (f(belief + _JUMP) - f(belief))
+_FIRST_TERM, _SECOND_TERM = -SPREAD * kernel[x] * _GAP * _FIRST, SPREAD**2 * kernel[x] * _GAP**2 * _SECOND / 2
 _INFORMATION = over_outcomes(kernel[x] * _GAP**2)
 
 
@@ -59,11 +60,11 @@ def derive_jump_variance(proof: Proof) -> None:
 
 
 def derive_limit(proof: Proof) -> None:
-    weight, jump, means = _one_outcome(proof)
-    change = weight * (f(belief + jump) - f(belief))
+    *_, means = _one_outcome(proof)
+    change = Names({str(each.left): each.right for each in _outcome()}).resolve(_CHANGE)
     proof.say("The generator is Λ/ε² times the sum over x of g(x) = P(x)·(f(δ + η(x)) − f(δ)). Expand g in ε.")
     proof.check("It has no constant term.", taylor(change, epsilon, 0), "=", 0, name="g₀(x)")
-    first = proof.find("Its term in ε is", "g₁(x)", taylor(change, epsilon, 1), -SPREAD * kernel[x] * _GAP * _FIRST)
+    first = proof.find("Its term in ε is", "g₁(x)", taylor(change, epsilon, 1), _FIRST_TERM)
     proof.check(
         "These sum to 0, since both α have mean 0. So the limit is finite, and has no drift.",
         split_sums(over_outcomes(first)).subs(means),
@@ -72,7 +73,7 @@ def derive_limit(proof: Proof) -> None:
         name="Σ g₁",
     )
     second = proof.find(
-        "Its term in ε² is", "g₂(x)", taylor(change, epsilon, 2), SPREAD**2 * kernel[x] * _GAP**2 * _SECOND / 2
+        "Its term in ε² is", "g₂(x)", taylor(change, epsilon, 2), _SECOND_TERM
     )
     proof.find(
         "So the generator tends to ½σ²δ²(1−δ)²f″, where x adds to σ²",
@@ -134,11 +135,12 @@ def _generator_term(order: int) -> sp.Expr:
 
 
 def _limit_conditions() -> list[Formula]:
+    second = named("g₂(x)")
     return [
         *_outcome(),
-        Formula(_generator_term(0), 0),
-        Formula(_generator_term(1), -rate * SPREAD * _FIRST * over_outcomes(kernel[x] * _GAP)),
-        Formula(_generator_term(2), named("σ²") * SPREAD**2 * _SECOND / 2),
+        Formula("g₂(x)", _SECOND_TERM),
+        *(Formula(taylor(_CHANGE, epsilon, order), term) for order, term in enumerate((0, _FIRST_TERM, second))),
+        Formula(rate * over_outcomes(second), named("σ²") * SPREAD**2 * _SECOND / 2),
     ]
 
 
