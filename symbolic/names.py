@@ -1,10 +1,11 @@
 """Quantities with names, so that a formula can be shown with "φ₀" in it and checked with the value of φ₀ put in."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+
+from symbolic.algebra.parts import parts
 
 
 class _Name(sp.Symbol):  # type: ignore[misc]
@@ -16,10 +17,10 @@ def named(name: str) -> sp.Symbol:
     return _Name(name, real=True)
 
 
-@lru_cache(maxsize=20_000)
-def _named_parts(expression: sp.Basic) -> frozenset[sp.Expr]:
-    own = {expression} if isinstance(expression, _Name | AppliedUndef) else set()
-    return frozenset(own.union(*map(_named_parts, expression.args)))
+def _at(function: sp.Expr, variable: str, place: sp.Expr) -> sp.Expr:
+    point = {each: place for each in parts(function, sp.Symbol) if each.name == variable and each != place}
+    # A derivative binds its variable, which only the slower way of replacing respects.
+    return function.subs(point) if parts(function, (sp.Derivative, sp.Subs)) else function.xreplace(point)
 
 
 class Names:
@@ -34,7 +35,8 @@ class Names:
             self.used.add(side)
             return self.resolve(self._values[side])
         expression = sp.sympify(side, strict=True)
-        values = {part: value for part in _named_parts(expression) if (value := self._value(part)) is not None}
+        found = parts(expression, (_Name, AppliedUndef))
+        values = {part: value for part in found if (value := self._value(part)) is not None}
         return expression.xreplace(values)
 
     def _value(self, part: sp.Expr) -> sp.Expr | None:
@@ -43,5 +45,5 @@ class Names:
         for name in self._values:
             if name[:-2] == f"{part.name}(" and not name[-2].isdigit():
                 value, place = self.resolve(name), self.resolve(part.args[0])
-                return value.subs({each: place for each in value.atoms(sp.Symbol) if each.name == name[-2]})
+                return _at(value, name[-2], place)
         return None

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 
 import sympy as sp
 
+from symbolic.algebra.parts import parts
+
 belief = sp.Symbol("δ", positive=True)
 lower, upper = sp.symbols("δₗ δᵤ", positive=True)
 odds = sp.Symbol("z", positive=True)
@@ -59,8 +61,8 @@ def stated_ranges(expressions: Iterable[sp.Expr]) -> list[str]:
     """The range of each restricted symbol in the expressions, as text."""
     found = set()
     for expression in expressions:
-        bases = expression.atoms(sp.IndexedBase)
-        for symbol in (expression.atoms(sp.Symbol) - {base.label for base in bases}) | bases:
+        bases = set(parts(expression, sp.IndexedBase))
+        for symbol in (set(parts(expression, sp.Symbol)) - {base.label for base in bases}) | bases:
             if symbol in RANGES:
                 low, high = RANGES[symbol]
                 found.add(f"{symbol} > {low}" if high is sp.oo else f"{low} < {symbol} < {high}")

@@ -11,6 +11,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symbolic.algebra.parts import parts
+
 _remembered = lru_cache(maxsize=10_000)
 _ARGUMENT = sp.Dummy("y", real=True)
 _PRIMED: dict[Any, tuple[Any, int]] = {}  # a stand-in for a derivative of an unknown function: that, and the order
@@ -32,7 +34,7 @@ def carry_out(expression: sp.Expr) -> sp.Expr:
     done = _carried_out(expression)
     if done is expression:
         return expression
-    return done.xreplace({part: _as_derivative(part) for part in done.atoms(AppliedUndef) if part.func in _PRIMED})
+    return done.xreplace({part: _as_derivative(part) for part in parts(done, AppliedUndef) if part.func in _PRIMED})
 
 
 @_remembered
@@ -48,10 +50,11 @@ def _carried_out(expression: sp.Expr) -> sp.Expr:
         # Only an integer can be the index of a sum, which the quicker replacement would capture.
         value = body.subs(point) if any(name.is_integer for name in point) else body.xreplace(point)
         # An unknown function is told from another by its argument, so that goes into lowest terms.
-        nested = (part for part in value.atoms(AppliedUndef) if not part.args[0].is_Atom)
+        nested = (part for part in parts(value, AppliedUndef) if not part.args[0].is_Atom)
         return value.xreplace({part: part.func(*map(sp.cancel, part.args)) for part in nested})
-    parts = tuple(map(_carried_out, expression.args))
-    return expression if parts == expression.args else expression.func(*parts)
+    if not parts(expression, (sp.Derivative, sp.Subs)):
+        return expression
+    return expression.func(*map(_carried_out, expression.args))
 
 
 @_remembered
@@ -93,16 +96,17 @@ def _as_derivative(primed: sp.Expr) -> sp.Expr:
 @_remembered
 def split_sums(expression: sp.Expr, index: sp.Symbol | None = None) -> sp.Expr:
     """Write every sum as a combination of sums that linearity cannot split, over `index` if one is given."""
-    if not expression.has(sp.Sum):
+    if not parts(expression, sp.Sum):
         return expression
-    return expression.replace(lambda part: isinstance(part, sp.Sum), lambda part: _split(part, index))
+    whole = expression.func(*(split_sums(each, index) for each in expression.args))
+    return _split(whole, index) if isinstance(whole, sp.Sum) else whole
 
 
 @_remembered
 def _split(total: sp.Sum, new_index: sp.Symbol | None) -> sp.Expr:
     *inner_limits, (index, first, last) = total.limits
     body = _split(sp.Sum(total.function, *inner_limits), new_index) if inner_limits else total.function
-    inner = {part: sp.Dummy() for part in body.atoms(sp.Sum)}
+    inner = {part: sp.Dummy() for part in parts(body, sp.Sum)}
     if any(index in part.free_symbols for part in inner):
         return total
     numerator, denominator = sp.fraction(sp.factor(body.xreplace(inner)))

@@ -11,6 +11,7 @@ from typing import Literal
 import sympy as sp
 
 from symbolic.algebra.calculus import carry_out, split_sums
+from symbolic.algebra.parts import parts
 from symbolic.algebra.quotients import POSITIVE, REAL, Quotients, RingTooSmall
 from symbolic.notation import STANDARD_CHART, Chart
 
@@ -37,7 +38,7 @@ def possible_signs(expression: sp.Expr, chart: Chart = STANDARD_CHART) -> frozen
 
 def undefined_part(expression: sp.Expr, chart: Chart, nonzero: Sequence[sp.Expr] = ()) -> sp.Expr | None:
     """A denominator that may vanish, or the argument of a root, power or logarithm that may not be positive."""
-    for part in sp.preorder_traversal(expression):
+    for part in parts(expression, (sp.log, sp.Pow)):
         if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
             if possible_signs(part.args[0], chart) != POSITIVE:
                 return part.args[0]

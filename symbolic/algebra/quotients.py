@@ -7,7 +7,7 @@ that of SymPy's sparse polynomials, which is many times as fast as that of its e
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -15,12 +15,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.polys.rings import PolyElement, PolyRing
 
+from symbolic.algebra.parts import parts
 from symbolic.notation import Chart
 
 Signs: TypeAlias = frozenset[int] | None
 """Which of −1, 0 and 1 a sign may be, or None if the number may not be real."""
 
 POSITIVE, NEGATIVE, REAL = frozenset({1}), frozenset({-1}), frozenset({-1, 0, 1})
+_NOT_FINITE = tuple(map(type, (sp.nan, sp.zoo, sp.oo, -sp.oo)))
 
 
 class RingTooSmall(Exception):
@@ -35,10 +37,7 @@ class Quotient:
     powers: dict[PolyElement, int] = field(default_factory=dict)
 
     def __mul__(self, other: "Quotient") -> "Quotient":
-        constant, powers = self.constant * other.constant, dict(self.powers)
-        for factor, count in other.powers.items():
-            powers[factor] = powers.get(factor, 0) + count
-        return Quotient(constant, {factor: count for factor, count in powers.items() if count and constant})
+        return _product((self, other))
 
     def __pow__(self, count: int) -> "Quotient":
         if count < 0 and not self.constant:
@@ -47,7 +46,12 @@ class Quotient:
 
 
 def _product(quotients: Iterable[Quotient]) -> Quotient:
-    return reduce(Quotient.__mul__, quotients, Quotient())
+    constant, powers = sp.QQ.one, dict[PolyElement, int]()
+    for quotient in quotients:
+        constant = constant * quotient.constant
+        for factor, count in quotient.powers.items():
+            powers[factor] = powers.get(factor, 0) + count
+    return Quotient(constant, {factor: count for factor, count in powers.items() if count} if constant else {})
 
 
 class Quotients:
@@ -106,7 +110,7 @@ class Quotients:
             return (root * self._polynomial(below) ** -1) ** int(part.exp.p)
         if isinstance(part, sp.Max | sp.Min) and all(each.is_Rational for each in part.args):
             return self._of((max if isinstance(part, sp.Max) else min)(part.args))
-        if part.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        if parts(part, _NOT_FINITE):
             raise ZeroDivisionError
         return self._polynomial(self._generator(part, _declared_signs(part)))
 
@@ -124,13 +128,17 @@ class Quotients:
         common = {factor: min(term.powers.get(factor, 0) for term in terms) for factor in factors}
         shared = Quotient(powers={factor: count for factor, count in common.items() if count})
         rest = shared**-1
-        return shared * self._polynomial(sum((self._fraction(term * rest)[0] for term in terms), self._ring.zero))
+        return shared * self._polynomial(sum((self._numerator(term * rest) for term in terms), self._ring.zero))
 
     def _fraction(self, quotient: Quotient) -> tuple[PolyElement, PolyElement]:
-        above, below = self._ring.ground_new(quotient.constant), self._ring.one
+        return self._numerator(quotient), self._numerator(Quotient(powers=quotient.powers) ** -1)
+
+    def _numerator(self, quotient: Quotient) -> PolyElement:
+        above = self._ring.ground_new(quotient.constant)
         for factor, count in quotient.powers.items():
-            above, below = (above * factor**count, below) if count > 0 else (above, below * factor**-count)
-        return above, below
+            if count > 0:
+                above = above * (factor if count == 1 else factor**count)
+        return above
 
     def _polynomial(self, polynomial: PolyElement) -> Quotient:
         """With whole powers of roots removed, and its leading constant and common generators taken out."""

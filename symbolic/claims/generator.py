@@ -72,9 +72,7 @@ def derive_limit(proof: Proof) -> None:
         0,
         name="Σ g₁",
     )
-    second = proof.find(
-        "Its term in ε² is", "g₂(x)", taylor(change, epsilon, 2), _SECOND_TERM
-    )
+    second = proof.find("Its term in ε² is", "g₂(x)", taylor(change, epsilon, 2), _SECOND_TERM)
     proof.find(
         "So the generator tends to ½σ²δ²(1−δ)²f″, where x adds to σ²",
         "σ²(x)",

@@ -5,8 +5,6 @@ differences: nothing of SymPy's simplification or differentiation is used.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
-from itertools import chain
 from random import Random
 from typing import Any
 
@@ -14,6 +12,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 from sympy.core.function import AppliedUndef
 
+from symbolic.algebra.parts import parts
 from symbolic.notation import Chart
 from symbolic.proof import Check
 from verify.jobs.derive.work.evidence.balls import Value, evaluate
@@ -46,7 +45,7 @@ def _holds_at(check: Check, random: Random) -> bool:
 
 def _draw(expression: sp.Expr, chart: Chart, random: Random, values: dict[Any, Any]) -> None:
     """Add a random value for each name in the expression that has none yet."""
-    for part in _names(expression):
+    for part in parts(expression, (sp.Symbol, sp.IndexedBase, AppliedUndef)):
         name = part.func if isinstance(part, AppliedUndef) else part
         if name in values:
             continue
@@ -59,13 +58,6 @@ def _draw(expression: sp.Expr, chart: Chart, random: Random, values: dict[Any, A
             values[name] = evaluate(chart[part], values)
         elif isinstance(part, sp.Symbol):
             values[name] = _rational(part, random)
-
-
-@lru_cache(maxsize=20_000)
-def _names(expression: sp.Basic) -> tuple[sp.Basic, ...]:
-    """The symbols, sequences and unknown functions in it, in a fixed order."""
-    own = [expression] if isinstance(expression, sp.Symbol | sp.IndexedBase | AppliedUndef) else []
-    return tuple(dict.fromkeys(chain(own, *map(_names, expression.args))))
 
 
 def _rational(symbol: sp.Expr, random: Random) -> fmpq:
