@@ -1,6 +1,5 @@
 from .baseline import MeshSolution, Order, solve_mesh, sweep_mesh, sweeps
 from .decisions import Region, continuation, stopping_regions, thresholds
-from .moving import Goal, Solved, regions, usage
 from .outlook import Outlook, Prospect
 from .proof.bellman import STOP, posteriors
 from .proof.dominance import Dominated
@@ -23,7 +22,6 @@ __all__ = [
     "Budget",
     "DiscreteSolution",
     "Dominated",
-    "Goal",
     "GridSolution",
     "LinearSystem",
     "Member",
@@ -33,7 +31,6 @@ __all__ = [
     "Payoff",
     "Prospect",
     "Region",
-    "Solved",
     "Tolerance",
     "added_variance",
     "continuation",
@@ -43,7 +40,6 @@ __all__ = [
     "member",
     "moves",
     "posteriors",
-    "regions",
     "solve_member",
     "solve_mesh",
     "step_lengths",
@@ -51,5 +47,4 @@ __all__ = [
     "sweep_mesh",
     "sweeps",
     "thresholds",
-    "usage",
 ]

@@ -41,14 +41,6 @@ class GridSolution:
     def nodes(self) -> Floats:
         return self.bounds.nodes
 
-    @property
-    def stage(self) -> "GridSolution":  # until its users have moved
-        return self
-
-    @property
-    def shortfall(self) -> str | None:  # likewise
-        return self.undecided
-
     @cached_property
     def regions(self) -> tuple[Region, ...]:
         return regions_of(self.member, self.bounds, self.choices, self.advantage)

@@ -23,5 +23,5 @@ An experiment that is weaker in Blackwell's order may stand in for another in 2,
     bellman          one step of the recursion
     certificate      the two tests, and the only maker of `Bounds`
 
-docs/methods/discrete.md counts the roundings.
+The tests are made in float64, each with an `allowance` for its rounding. docs/methods/discrete.md counts the roundings.
 """

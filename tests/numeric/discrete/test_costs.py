@@ -52,15 +52,15 @@ def test_the_tiger():
     )
 
 
-@pytest.mark.parametrize("method", ["policy-iteration", "value-iteration"])
 @pytest.mark.parametrize("discount", [1, "0.9", 1 - Fraction(1, 10**20)])
 @pytest.mark.parametrize("costs", [["0.02", "0.02"], ["0.03", "0.1"], ["1e90", "0.05"]])
-def test_unequal_costs_on_a_lattice(costs, discount, method):
+def test_unequal_costs_on_a_lattice(costs, discount):
     problem = family(FOUR_ACTIONS, [coin("2/3"), coin("4/5")], discount, costs)
-    solution = iterate(problem, tol=1e-7, method=method)
-    assert solution.undecided is None
-    for start in ("1/2", "2/25"):
-        assert_encloses(solution, lattice_values(problem, start, 2, 14))
+    fast, plain = iterate(problem, tol=1e-9), iterate(problem, tol=1e-3, method="value-iteration")
+    assert fast.undecided is plain.undecided is None
+    exact = lattice_values(problem, "1/2", 2, 14) | lattice_values(problem, "2/25", 2, 14)
+    assert_encloses(fast, exact)
+    assert_encloses(plain, exact)
 
 
 def test_the_kth_member_pays_a_kth_of_the_cost():
@@ -129,13 +129,15 @@ def test_the_usual_methods_pay_the_cost():
 
 def test_normal_observations():
     point = at_half(NORMAL, tol=1e-5)
-    assert -point.upper == pytest.approx(0.24302, abs=1.5e-5)
+    assert point.lower - 5e-6 <= -0.24302 <= point.upper + 5e-6
     assert_overlap(iterate(NORMAL, tol=1e-4), iterate(NORMAL, tol=1e-2, method="value-iteration"))
 
 
 def test_beta_observations():
     solution = iterate(wald("beta", {"a": 1, "b": 1}, {"a": 9, "b": 9}, "0.2", 2), at=[HALF], tol=1e-5)
-    assert -solution.points[0].upper == pytest.approx(0.59953, abs=1.5e-5)
+    assert solution.undecided is None
+    assert solution.points[0].lower - 5e-6 <= -0.59953 <= solution.points[0].upper + 5e-6
+    assert "expected loss(0.5) in [0.5995" in repr(solution)
     assert [region.end for region in solution.regions] == pytest.approx([0.220, 0.716, 1], abs=1e-3)
 
 

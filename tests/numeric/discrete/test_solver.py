@@ -289,7 +289,8 @@ def test_plain_problems_are_decided_at_the_default_tolerance(name):
     assert solution.undecided is None
     lower, upper = solution.bounds(BELIEFS)
     assert (upper - lower).max() <= solution.gap <= solution.tol
-    assert_overlap(solution, iterate(problem, tol=1000 * solution.tol, method="value-iteration"))
+    rough = 1e-3 * solution.member.payoff.stake if "weak" in name else 1000 * solution.tol
+    assert_overlap(solution, iterate(problem, tol=rough, method="value-iteration"))
 
 
 def test_a_fair_coin_has_its_exact_values_on_and_off_the_lattice_of_one_half():
@@ -312,6 +313,22 @@ def test_the_default_tolerance_follows_large_payoffs(scale, tol):
 def test_a_guess_at_the_intervals_changes_no_bound():
     for guess in ([(0.31, 0.69)], [(0, 0.01), (0.9, 1)]):
         assert_overlap(iterate(EXAMPLE2, tol=1e-5, continuation=guess), iterate(EXAMPLE2, tol=1e-5))
+
+
+def test_a_bracket_narrows_the_bounds_and_ends_the_search_sooner():
+    alone = iterate(EXAMPLE2, at=["0.5"], tol=1e-10)
+    helped = iterate(EXAMPLE2, at=["0.5"], tol=1e-10, bracket=[(2.01196396519, 2.01196396521)])
+    assert (helped.points[0].lower, helped.points[0].upper) == (2.01196396519, 2.01196396521)
+    assert helped.undecided is None
+    assert helped.nodes < alone.nodes
+    with pytest.raises(ValueError, match="contradicts"):
+        iterate(EXAMPLE2, at=["0.5"], bracket=[(2.1, 2.2)])
+
+
+def test_a_patient_fair_coin_needs_few_nodes():
+    solution = iterate(family([(1000, -10000), (-10000, 1000)], [coin("0.51")], 1, costs=["0.1"]))
+    assert solution.undecided is None
+    assert solution.nodes < 5000
 
 
 def test_the_repr_is_short_and_gives_the_answer():

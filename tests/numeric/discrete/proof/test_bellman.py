@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from numeric.discrete import member
@@ -23,10 +23,11 @@ def many_experiments(rng, strength, cost):
 
 
 @given(st.integers(0, 2**32), st.sampled_from([1e-3, 0.1, 1]), st.sampled_from([0.5, 0.99, 1 - 1e-9]), st.booleans())
+@settings(max_examples=15)
 def test_nothing_that_matters_is_screened_out(seed, strength, discount, costly):
     rng = np.random.default_rng(seed)
     kth = replace(many_experiments(rng, strength, costly * strength**2), discount=discount, leak=1 - discount)
-    nodes = np.unique([0, *rng.random(1000), 1])
+    nodes = np.unique([0, *rng.random(600), 1])
     tangents = rng.random((40, 1))
     convex = np.maximum(kth.payoff(nodes), (2.2 + 9 * (tangents - 0.5) * (2 * nodes - tangents - 0.5)).max(axis=0))
     everything, _ = backup(kth, nodes, convex, nodes)

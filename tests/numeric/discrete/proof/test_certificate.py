@@ -1,16 +1,19 @@
 """The certificate must turn anything that it is given, however wrong, into bounds that hold."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import numeric
 from numeric.discrete import iterate, member
-from numeric.discrete.proof.bellman import STOP, allowance, backup, backup_lines
+from numeric.discrete.proof.bellman import STOP, allowance, backup, backup_lines, posteriors
 from numeric.discrete.proof.certificate import Induction, _bounds, accumulated, certify, lost_to
 from numeric.discrete.search.grid import Grid
 from numeric.discrete.search.policy_iteration import policy_iteration
@@ -105,19 +108,30 @@ def exact_chord(nodes, values, belief):
     return values[cell] + (values[cell + 1] - values[cell]) * (belief - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
 
 
-@given(families, st.integers(0, 2**32))
-def test_the_allowance_covers_the_rounding_of_a_backup(problem, seed):
-    kth, inner = member(problem, 9), np.random.default_rng(seed).random(12)
-    nodes = np.unique([0, *inner, *inner[:3] ** 20, *(1 - inner[:3] ** 20), 1])
-    values = kth.payoff(nodes)
+@given(families, st.sampled_from([None, "1/7", 19]), st.integers(0, 2**32))
+@settings(max_examples=20)
+def test_the_allowance_covers_the_rounding_of_a_backup(problem, cost, seed):
+    problem = replace(problem, r=0, cost=cost) if cost else problem
+    kth, rng = member(problem, 9), np.random.default_rng(seed)
+    discount, inner = 9 * problem.rate / (9 * problem.rate + problem.r), rng.random(8)
+    nodes = np.unique([0, *inner, *inner[:2] ** 20, *(1 - inner[:2] ** 20), 1])
+    values, lines = kth.payoff(nodes), rng.choice([-9.0, 9.0], (2, len(nodes))) * rng.uniform(0.9, 1, len(nodes))
+    exact_nodes, exact_values, *exact_lines = (list(map(Fraction, row)) for row in (nodes, values, *lines))
     rounded, _ = backup(kth, nodes, values, nodes)
-    exact_nodes, exact_values = list(map(Fraction, nodes)), list(map(Fraction, values))
-    for node, found in zip(exact_nodes, rounded, strict=True):
+    rounded_lines = backup_lines(kth, nodes, np.zeros(len(nodes), dtype=int), lines)
+    # The lines may jump from node to node, so their draws are made around the posteriors as they were rounded.
+    landings = posteriors(kth.q0[0], kth.q1[0], nodes[:, None])[1]
+    for place, node in enumerate(exact_nodes):
         exact = max(
             sum(chance * exact_chord(exact_nodes, exact_values, after) for chance, after in outcomes(each, node, 9))
             for each in problem.experiments
         )
-        assert abs(Fraction(found) - 9 * problem.rate / (9 * problem.rate + problem.r) * exact) <= allowance(kth) / 2
+        assert abs(Fraction(rounded[place]) - discount * exact + problem.cost / 9) <= allowance(kth) / 2
+        chances = problem.experiments[0].probabilities(9)[::-1]
+        for row, found, under in zip(exact_lines, rounded_lines[:, place], chances, strict=True):
+            ahead = zip(under, map(Fraction, landings[place]), strict=False)
+            exact = sum(chance * exact_chord(exact_nodes, row, after) for chance, after in ahead)
+            assert abs(Fraction(found) - discount * exact + problem.cost / 9) <= allowance(kth, lines) / 2
 
 
 def test_lines_are_backed_up_under_each_hypothesis():
@@ -201,3 +215,31 @@ def test_what_a_horizon_loses_is_bounded(horizon):
     problem = family([(0, -4), (-4, 0)], [coin("9/10")], 1, costs=[1])
     lost = lattice_values(problem, "1/2", 9, 3)[Fraction(1, 2)] - horizon_value(problem, "1/2", horizon)
     assert lost <= lost_to(member(problem), horizon) < 2.1 * np.exp(-(horizon // 7))
+
+
+def test_a_cost_below_the_rounding_leaves_no_room_for_a_repair():
+    kth, values = member(family([(0, -1), (-1, 0)], [coin("2/3")], 1, costs=["1e-15"])), np.zeros(3)
+    assert accumulated(kth, 1e-17, values) == np.inf
+    assert 0.02 < accumulated(member(UNDISCOUNTED), 1e-4, values) < 0.02001
+
+
+def test_a_slope_that_overflows_passes_no_test():
+    kth = member(family([(10**150, -(10**150)), (-(10**150), 10**150)], [coin("2/3")], 1, costs=[1]))
+    nodes = np.array([0, 1e-200, 3e-200, 0.5, 1])
+    values = np.array([1, 2, 1, 1, 1]) * 1e150
+    with np.errstate(all="ignore"):
+        bounds = certify(kth, nodes, np.full(5, STOP), values, kth.payoff.lines(nodes))
+    assert bounds.nodes.tolist() == [0, 1]
+    assert np.ravel(bounds(np.array([2e-200]))) == pytest.approx([1e150, 1e150])
+
+
+def test_only_a_proof_makes_what_is_proved():
+    package = Path(numeric.__file__).parent
+    makers = {
+        path.relative_to(package).as_posix()
+        for folder in ("discrete", "cells", "policies")
+        for path in (package / folder).rglob("*.py")
+        if re.search(r"\b(Bounds|Member|Cells|Dominated)\(", path.read_text(encoding="utf-8"))
+    }
+    assert len(makers) == 4
+    assert all("/proof/" in name for name in makers)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from numeric.discrete.search.lattice import added_variance, aligned_spacing
+from numeric.discrete.search.lattice import added_variance, aligned_spacing, common_step
 from numeric.discrete.search.linear import LinearSystem
 from numeric.discrete.search.termination import Budget
 from numeric.errors import Undecided
@@ -36,6 +36,14 @@ def test_the_residual_is_reached(name, transpose):
         assert np.abs((matrix.T if transpose else matrix) @ solution - rhs).max() <= 1e-9
 
 
+@pytest.mark.parametrize("size", [40, 903])
+def test_a_plain_array_is_solved_too(size):
+    matrix, rhs = walk(size, {-7: 0.3, 1: 0.3, 9: 0.4}).toarray(), np.random.default_rng(0).random(size)
+    for transpose in (False, True):
+        solution = LinearSystem(matrix).solve(rhs, residual=1e-9, transpose=transpose)
+        assert np.abs((matrix.T if transpose else matrix) @ solution - rhs).max() <= 1e-9
+
+
 def test_an_empty_system():
     assert LinearSystem(sparse.csr_array((0, 0))).solve(np.zeros(0), residual=0).size == 0
 
@@ -50,3 +58,9 @@ def test_a_spacing_that_divides_both_steps_is_found():
     assert aligned_spacing(steps, weights, 1e-12, 0.01) == pytest.approx(0.1)
     assert aligned_spacing(steps, weights, 1e-12, 0.11) is None
     assert added_variance(steps, weights, np.array([0.2])) == pytest.approx([2 * 0.25 * 0.2**2])
+
+
+def test_steps_with_a_common_part():
+    assert common_step(np.log([4, 1, 1 / 8])) == pytest.approx(np.log(2))
+    assert common_step(np.log([2, 1 / 3])) is None
+    assert common_step(np.zeros(2)) is None
