@@ -180,7 +180,7 @@ class Columns:
         # Whole numbers past 1 are no beliefs. With no name they are the index of a table that was sorted or filtered.
         are_labels = all(map(str.isdigit, cells)) and not set(cells) <= {"0", "1"} and len(set(cells)) == len(cells)
         if series is not next((each for each in self.table.columns if any(each.cells)), None):
-            return False
+            return counts and len(cells) > 3 and self.has_read(("value", "loss"))
         return (counts and (are_labels or may_be_short)) or (may_be_short and are_labels and not series.name)
 
     def _is_silent(self, series: Series) -> bool:
@@ -188,7 +188,7 @@ class Columns:
         filled = set(series.cells) - {BLANK}
         if is_bookkeeping(series.name, PER_ROW) or all(map(STAMP.fullmatch, filled)):
             return True
-        if is_bookkeeping(series.name, PER_FILE) and (series.is_constant or self.table.loose):
+        if is_bookkeeping(series.name, PER_FILE) and series.is_constant:
             return True
         if is_bookkeeping(series.name, REMARKS | PER_FILE) and not _is_numeric(series):
             return all(says_nothing(cell, self.vocabulary) for cell in filled)

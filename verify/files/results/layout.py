@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from statistics import fmean, median_low
 
 from numeric.errors import InputError
 from verify.files.results.document import Account, Document, Row, Series, Sheet, Table
 from verify.files.results.limits import MAX_ROWS, MAX_TABLES
-from verify.files.results.names import Vocabulary, is_bookkeeping, unbracketed, words_of
+from verify.files.results.names import Vocabulary, is_bookkeeping
 from verify.files.results.numbers import NAN, is_number, plain, rough
 from verify.files.results.remarks import GAP, STAMP, part_of, read_remarks
 
@@ -18,6 +18,8 @@ _COMMENT = re.compile(r"(?:#+|%+|//|!)\s*")
 _RULE = re.compile(r"[-=:+_─━ ]*")
 _SUMMARY = re.compile(r"(?:grand )?(total|sum|mean|average|min|max|count)\b", re.IGNORECASE)
 _SUMMARIES = {"total": sum, "sum": sum, "mean": fmean, "average": fmean, "min": min, "max": max, "count": len}
+_JOINERS = {"=", ":", "->", "and", "are", "is"}
+_DAY = re.compile(r"\d\d?[-. /]+[^\W\d]{3,9}\.?(?:[-. /]+\d+)?|[^\W\d]{3}[-.]\d\d")
 _UNIT = re.compile(r"[\[(<].*[\])>]|[-–%$€£]*|[A-Z]{3}|(?i:prob\w*|units?|dollars?|euros?|s|sec\w*|days?|years?)")
 
 
@@ -32,10 +34,15 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> Document:
         columns = enumerate(zip(*(row.cells for row in sheet.rows), strict=True))
         return Document((Table([Series.column(index, name, cells, places) for index, (name, *cells) in columns]),))
     document = Document()
-    for count, block in enumerate(_blocks(sheet, vocabulary)):
-        if count == MAX_TABLES:
-            raise InputError(f"a file may hold at most {MAX_TABLES} tables")
-        document = _continued(document, _Layout(block, vocabulary).document())
+    try:
+        for count, block in enumerate(_blocks(sheet, vocabulary)):
+            if count == MAX_TABLES:
+                raise InputError(f"a file may hold at most {MAX_TABLES} tables")
+            document = _continued(document, _Layout(block, vocabulary).document())
+    except NoNumbers:
+        document = read_remarks(sheet.rows, sheet.unit, vocabulary)  # such as "lower = 0.2, upper = 0.7"
+        if not document.tables[0].columns:
+            raise
     return document
 
 
@@ -91,20 +98,21 @@ class _Layout:
             raise NoNumbers
         if len(body) > MAX_ROWS:
             raise InputError(f"a table may have at most {MAX_ROWS:,} rows")
-        names = self._names(header, body) if header else [""] * max(_width(row) for row in body[:1000])
+        names = self._names(header, body) if header and any(header.cells) else [""] * max(_width(row) for row in body[:1000])
         places = [f"{sheet.unit} {row.number}" for row in body]
         cells = zip(*(self._fitted(row, len(names)) for row in body), strict=True)
         columns = [Series.column(i, name, c, places) for i, (name, c) in enumerate(zip(names, cells, strict=True))]
         if header and (stray := [s.name for s in columns if not any(s.cells) and re.search(r"\d", s.name)]):
             remarks.append(Row(header.number, stray))
         top = (header or body[0]).number
-        totals = [row for row in remarks if row.number > top and _sums_up(row, columns)]
-        lost = [row for row in remarks if row.number > top and row not in totals and _is_like_a_row(row, len(names))]
+        totals = {row.number: row for row in remarks if row.number > top and _sums_up(row, columns)}
+        below = [row for row in remarks if row.number > top and row.number not in totals]
+        lost = {row.number: why for row in below if (why := _why_no_remark(row, len(names)))}
         account = Account(
-            unread=tuple(replace(part_of(row, sheet.unit), reason="it is a row without numbers") for row in lost),
-            silent=tuple(part_of(row, sheet.unit) for row in totals),
+            unread=tuple(replace(part_of(r, sheet.unit), reason=lost[r.number]) for r in below if r.number in lost),
+            silent=tuple(part_of(row, sheet.unit) for row in totals.values()),
         )
-        others = sorted(row for row in remarks if row not in totals and row not in lost)
+        others = sorted(row for row in remarks if row.number not in totals and row.number not in lost)
         return (
             Document((Table(columns),), account)
             + read_remarks(others, sheet.unit, self.vocabulary)
@@ -114,6 +122,8 @@ class _Layout:
     def _upright(self, sheet: Sheet) -> tuple[Sheet, list[Row]]:
         """Turn a table whose rows are the fields, or a single row of thresholds, into columns."""
         rows, named = [row for row in sheet.rows[:50] if _count(row) and not _is_remark(row)], self.vocabulary.named
+        if len(rows) > 1 and _counts_up(rows[0].cells) and named(rows[1].cells[:1]):  # pandas' index, turned
+            sheet, rows = replace(sheet, rows=[row for row in sheet.rows if row is not rows[0]]), rows[1:]
         if not rows or len(sheet.rows) > 50:
             return sheet, []
         words = [row for row in sheet.rows if not _count(row)]
@@ -121,11 +131,16 @@ class _Layout:
         known = [bool(named(row.cells[:1])) for row in rows]
         labelled = not any(_is_numeric(row.cells[0]) for row in rows) and not named(rows[0].cells[1:])
         labelled = labelled and (all(known) or (sum(known) > 1 and not has_header))
+        labelled = labelled and not any(cell in _JOINERS for row in rows for cell in row.cells)
         wide = len(rows) <= 2 and all(_count(row) == min(_width(row), 20) > 2 * len(rows) - 1 for row in rows)
         if not (labelled or (wide and not has_header and _width(rows[0]) > 2)):
             return sheet, []
         rows = [row for row in sheet.rows if row in rows or (row.number > rows[0].number and not _is_remark(row))]
-        columns = zip_longest(*(row.cells for row in rows), fillvalue="")
+        lines: dict[str | int, list[str]] = {}
+        for row in rows:  # R wraps a wide matrix, and names its rows again
+            key = row.cells[0] if labelled and not sheet.aligned else row.number
+            lines.setdefault(key, row.cells[:1]).extend(row.cells[1:])
+        columns = zip_longest(*lines.values(), fillvalue="")
         turned = [Row(number, list(cells)) for number, cells in enumerate(columns, 1) if any(cells)]
         return Sheet(turned, "column"), [row for row in sheet.rows if row not in rows]
 
@@ -208,7 +223,7 @@ class _Layout:
         first = next(cell for cell in row.cells if cell)
         if is_number(first) or not (first[0].isalpha() or first[0] in "([*"):
             return False
-        if _SUMMARY.match(first):
+        if _SUMMARY.match(first) or re.fullmatch(r"\[\d+\]", first):
             return True
         if not _count(row):
             return not (self.sheet.aligned and _width(row) == _width(data) > 1)
@@ -231,11 +246,20 @@ def _sums_up(row: Row, columns: list[Series]) -> bool:
     return True
 
 
-def _is_like_a_row(row: Row, width: int) -> bool:
-    """Words that fill a row under the header, and are not its units."""
-    if _is_remark(row) or _count(row) or sum(map(bool, row.cells)) != width or len(words_of(row.cells[0][:200])) > 2:
-        return False
-    return not all(_UNIT.fullmatch(cell) or not unbracketed(cell) for cell in row.cells)
+def _why_no_remark(row: Row, width: int) -> str:
+    """Under the header, wrong totals and words that fill a row are part of the table, unless they are its units."""
+    if _count(row):
+        return "it does not follow from the table" if _SUMMARY.match(next(filter(None, row.cells))) else ""
+    if _is_remark(row) or sum(map(bool, row.cells)) != width or len(row.cells[0].split()) > 2:
+        return ""
+    return "" if all(_UNIT.fullmatch(cell) for cell in row.cells) else "it is a row without numbers"
+
+
+def _counts_up(cells: list[str]) -> bool:
+    numbers = [cell for cell in cells if cell]
+    return len(numbers) > 1 and all(map(str.isdecimal, numbers)) and {
+        int(after[:9]) - int(before[:9]) for before, after in pairwise(numbers)
+    } == {1}
 
 
 def _is_numeric(cell: str) -> bool:
@@ -243,8 +267,8 @@ def _is_numeric(cell: str) -> bool:
 
 
 def _is_damaged(row: Row) -> bool:
-    filled = list(filter(None, row.cells))
-    return _starts_like_a_number(row) or (len(filled) > 1 and all(map(STAMP.fullmatch, filled)))
+    first, *rest = filter(None, row.cells)
+    return _starts_like_a_number(row) or bool(rest and (STAMP.fullmatch(first) or _DAY.fullmatch(first)))
 
 
 def _starts_like_a_number(row: Row) -> bool:

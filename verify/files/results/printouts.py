@@ -4,13 +4,17 @@ import re
 
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # around text pasted from Markdown
 _TYPE = r"(?:(?:Float|U?Int|String|Complex)\w*|Bool|Symbol|Any|BigFloat|[fiu]\d+|str|bool|<\w+>)\??"
+_STATA_MISSING = (r"(?<= )\.(?= |$)", "NA")
 # Each style is known by its first pattern, and then loses whatever the others match.
 _STYLES = (
     (r"^ *\[ ?,?\d+,?\] ", [(r"^ *(?:\[,\d+\] *)+$", ""), (r"^ *\[ *\d+,\]", "")]),  # an R matrix
     (r"^ *1: +\S", [(r"^ *(\d+): ", r"\1 "), (r"^ *--- *$", "...")]),  # data.table
     (r"^ *\d+(?:×\d+|-element) \S", [(r"^ *\d+(?:×\d+|-element) [A-Za-z].*$", "")]),  # Julia
     (r"^ *Row │", [(r"^─+┼─+$", ""), ("│", " ")]),  # a Julia DataFrame
-    (r"^ *\d+\. \|", [(r"^\. .*$|^ *[+|][-+]+[+|] *$", ""), (r"^( *\d+\.)? *\||\|", " "), (r"(?<= )\.(?= )", "NA")]),
+    (r"^ *\+-+\+ *$", [(r"^\. .*$|^ *[+|][-+]+[+|] *$", ""), (r"^( *\d+\.)? *\||\|", " "), _STATA_MISSING]),  # Stata
+    (r"^ +1\.  +\S.*\n +2\.  ", [(r"^\. .*$", ""), (r"^ *\d+\.(?=  )", ""), _STATA_MISSING]),  # and its list, clean
+    (r"^Out\[\d+\]", [(r"^Out\[\d+\](?://\w+)?[=:]", "")]),  # a notebook's prompt
+    (r"^\.\. +\.\.\.|^ +\.\.\. |  \.\.\.  ", [(r"^\[\d+ rows x \d+ columns\]$", "")]),  # pandas, cut short
     (r"^┌─", [(r"^[┌╞├└].*$|^shape: .*$|^│ ---.*$", ""), ("[│┆]", "|"), (rf"^\|(?: {_TYPE} +\|)+$", "")]),  # polars
     (r"^ +\S.* \\$", [(r" +\\$", "")]),  # pandas, where a wide table goes on below
     (rf"^ +{_TYPE}(?: +{_TYPE})* *$", [(rf"^ +{_TYPE}(?: +{_TYPE})* *$", "")]),

@@ -11,7 +11,7 @@ from verify.files.results.numbers import is_number, plain
 
 Variables = dict[str, Any]
 
-_LIST_START = re.compile(r"\s*(?:[A-Za-z][\w.]*(?:\{[\w{}, ]*\})?)?[\[({][\s\[({]*(?:[-+.]?\d|np\.)")
+_LIST_START = re.compile(r"\s*(?:[A-Za-z][\w.]*(?:\{[\w{}, ]*\})?)?[\[({][\s\[({]*(?:[-+.]?\d|np\.|\"\w*\",)")
 _TOKEN = re.compile(
     r"""(?:np\.\w+|mpf|Decimal)\([^()]*\)|\(\S+j\)|"[^"]*"|'[^']*'"""
     r"|(?:[A-Za-z][\w.]*(?:\{[\w{}, ]*\})?)?[\[(]|[{;\])}]|[^\s,;\[\](){}]+"
@@ -43,7 +43,12 @@ def bracketed(text: str) -> list[Any] | None:
             stack[-1].append(token.strip("\"'") if token[0] in "\"'" else token)
         if len(stack) > _DEEPEST:
             return None
-    return stack[0][0] if len(stack) == 1 == len(stack[0]) else None
+    if len(stack) > 1 or not all(isinstance(item, list) for item in stack[0]):
+        return None
+    listed: list[Any] = stack[0]  # a list on each line is a row, and array([…]) wraps its list once more
+    while len(listed) == 1 and isinstance(listed[0], list):
+        listed = listed[0]
+    return listed
 
 
 def _in_rows(cells: list[Any]) -> list[list[Any]]:
@@ -58,7 +63,7 @@ def session(text: str) -> tuple[Variables, list[Row]] | None:
     start = text[:5_000]
     if re.search(r"^# name: .*\n# type: ", start, re.MULTILINE):
         return _saved_by_octave(text)
-    if re.search(r"^(?: *\[1\] |[^\W\d][\w.]* *= *(?:$|[\[{]))", start, re.MULTILINE):
+    if re.search(r"^(?: *\[1\] | *Columns 1 |[^\W\d][\w.]* *= *(?:$|[\[{]))", start, re.MULTILINE):
         return _printed(text)
     return None
 
@@ -91,10 +96,14 @@ def _printed(text: str) -> tuple[Variables, list[Row]] | None:
             name, scale = named[1] or named[2], Decimal(1)
             if listed := bracketed(named[3].rstrip(";")):
                 _put(variables, name, listed)
+            elif re.fullmatch(r"[\d.]+:[\d.]+:[\d.]+", named[3]):
+                first, step, last = named[3].split(":")
+                _put(variables, name, _range(name, [first, last, step]))
             elif named[3]:
                 others.append(Row(number, [line.strip()]))
             name = "" if named[3] else name
         elif _MORE_COLUMNS.fullmatch(line.strip()):
+            name = name or "ans"
             blocks.append([])
         elif cells[1:] == ["*"] and plain(cells[0]) and not any(blocks):  # MATLAB's common factor
             scale = Decimal(plain(cells[0]) or 1).normalize()

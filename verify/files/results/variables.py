@@ -70,6 +70,10 @@ def _entries(data: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, Any]]:
         data = _unique([*((key, data[key]) for key in data if key not in ("columns", "data")), *lists])
     elif data and all(key.isdigit() and isinstance(row, dict) for key, row in data.items()):
         data = {"points": list(data.values())}
+    elif data and not path and all(map(is_number, data)):
+        data = {"value": data}
+    elif "data" in data and isinstance(data.get("schema"), dict) and "pandas_version" in data["schema"]:
+        data = {key: content for key, content in data.items() if key != "schema"}  # the types of the columns
     for key, content in data.items():
         if not isinstance(content, dict) or not content or key.lower() in ("points", "intervals"):
             yield (*path, key), content

@@ -28,6 +28,7 @@ def judge_diffusion(
     beliefs = results.beliefs
     at = beliefs.text if beliefs and len(beliefs) <= MAX_ROWS_ALL_PROVED else ()
     solution = solve(problem, at=at, digits=_digits_needed(results, tolerance), progress=progress)
+    solution = solution if at else replace(solution, points=())  # not the prior's
     points = judge_points(solution, results, beliefs, tolerance, progress) if beliefs else Judgement(())
     fields = list(points.fields)
     if results.thresholds is not None:

@@ -151,10 +151,12 @@ def _values(
 
     comparison, gap = compared(), FIRST_GAP * reference.scale
     while (rows := np.flatnonzero((comparison.states == UNDECIDED) & ~column.blank)).size and not reference.shortfall:
+        if reference.member.pooling and FAILED in comparison.states:
+            return comparison.result()  # the verdict is known, and each further digit takes ten times as long
         gap = min(gap, comparison.allowed[rows].max()) / 8
         reference.tighten(gap, [beliefs.text[row] for row in rows.tolist()])
         comparison = compared()
-    if not reference.shortfall and gap > _SHOWN_GAP * reference.scale:
+    if not (reference.shortfall or reference.member.pooling) and gap > _SHOWN_GAP * reference.scale:
         # The worst rows are printed, and need digits to spare. Where all pass, any row may yet be the worst.
         worst = np.argsort(-comparison.severity)[: _ROWS_SHOWN if FAILED in comparison.states else None]
         reference.tighten(_SHOWN_GAP * reference.scale, [beliefs.text[row] for row in worst], _SHOWN_SECONDS)
