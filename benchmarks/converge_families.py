@@ -1,28 +1,31 @@
-"""The verdicts of `converge` on seeded random families of every form: for the right limit, and for σ² 10% off.
+"""The verdicts of `converge` on seeded random families of every form, or on the textbook problems.
 
-    python benchmarks/converge_families.py [--families N] [--seed S]
+    python benchmarks/converge_families.py [--textbook] [--families N] [--seed S] [--part I/N] [--verify]
 
-It exits with status 1 if a right limit fails or a wrong one passes.
+Each problem is tried with its own limit, and with a σ² that is wrong in its twentieth digit. With --verify, the whole
+of `verify` judges the first. The status is 1 if a right limit fails, a wrong σ² passes, or under 99% end in a proof.
 """
 
 import argparse
 import sys
 import time
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+from textbook import textbook_problems
 
 from numeric.model.actions import Action
 from numeric.model.experiments import Experiment
 from numeric.model.logit import Logit
 from numeric.model.problem import Problem
 from numeric.model.volatility import volatility
-from verify.jobs.converge.work.converge import converge
+from verify import converge, verify
 from verify.verdict import Verdict
 
 FORMS = ("sigma2", "q0 and q1", "kernel and alpha", "logit, noisy", "logit, indistinguishable")
-CLAIMS = {"right": None, "10% high": Fraction(11, 10), "10% low": Fraction(9, 10)}
+WITH_COSTS = ("a cost and a discount", "costs alone")
 
 
 def random_family(form, seed):
@@ -57,33 +60,67 @@ def random_experiment(form, rng):
     return Experiment(kernel, *([q / m - 1 for q, m in zip(row, kernel, strict=True)] for row in (q0, q1)))
 
 
-def verdicts(problem):
-    sigma2 = Fraction(float(volatility(problem).sigma2))
-    return {claim: converge(problem, sigma2=factor and sigma2 * factor).verdict for claim, factor in CLAIMS.items()}
+def with_costs(form, seed):
+    """A family of any form, with a cost that ends a run about as soon as its discount did."""
+    rng = np.random.default_rng([len(FORMS) + WITH_COSTS.index(form), *seed])
+    problem = random_family(FORMS[rng.integers(1, len(FORMS))], (*seed, 1))
+
+    def cost():
+        return f"{float(problem.r / problem.rate) * 10 ** rng.uniform(-1, 1):.2g}"
+
+    if form == WITH_COSTS[0]:
+        return replace(problem, cost=cost())
+    return replace(problem, r=0, cost=cost(), experiments=[replace(each, cost=cost()) for each in problem.experiments])
+
+
+def groups(options):
+    if options.textbook:
+        return {"textbook": list(textbook_problems())}
+    return {
+        form: [
+            (random_family if form in FORMS else with_costs)(form, (options.seed, n)) for n in range(options.families)
+        ]
+        for form in (*FORMS, *WITH_COSTS)
+    }
+
+
+def outcomes(problem, whole):
+    """What becomes of the right limit, and of the wrong one. Where nobody ever continues, no σ² is wrong."""
+    job = verify(problem) if whole else converge(problem)
+    right = job.convergence if whole else job
+    found = right.basis if job.verdict == Verdict.PASS else job.verdict.value
+    if not right or not right.diffusion.intervals:
+        return found, None, job.reason
+    sigma2 = Fraction(right.family_sigma2.text) * (1 + Fraction(1, 10**19))
+    wrong = converge(problem, sigma2=sigma2, ks=[1])
+    return found, wrong.verdict.value, f"{right.unproved or job.reason}; {wrong.reason}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--textbook", action="store_true")
+    parser.add_argument("--verify", action="store_true")
     parser.add_argument("--families", type=int, default=100, help="of each form")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--part", default="1/1", help="only every N-th problem, from the I-th")
     options = parser.parse_args()
-    print("| form | " + " | ".join(f"{claim}: pass, undecided, fail" for claim in CLAIMS) + " | slowest |")
-    print("| --- " * (len(CLAIMS) + 2) + "|")
-    wrong = 0
-    for form in FORMS:
+    part, parts = map(int, options.part.split("/"))
+    print("| form | problems | proof | evidence | undecided | fail | wrong σ²: tried | failed | slowest |")
+    print("| --- " * 9 + "|")
+    total = Counter()
+    for form, problems in groups(options).items():
         counts, slowest = Counter(), 0.0
-        for index in range(options.families):
+        for index, problem in list(enumerate(problems))[part - 1 :: parts]:
             started = time.process_time()
-            found = verdicts(random_family(form, (options.seed, index)))
-            slowest = max(slowest, (time.process_time() - started) / len(CLAIMS))
-            counts.update(found.items())
-            if list(found.values()) != [Verdict.PASS, Verdict.FAIL, Verdict.FAIL]:
-                print(f"{form}, family {index}: {', '.join(found.values())}", file=sys.stderr)
-        order = (Verdict.PASS, Verdict.UNDECIDED, Verdict.FAIL)
-        cells = (", ".join(str(counts[claim, verdict]) for verdict in order) for claim in CLAIMS)
-        print(f"| {form} | {' | '.join(cells)} | {slowest:.1f} s |", flush=True)
-        wrong += counts["right", Verdict.FAIL] + counts["10% high", Verdict.PASS] + counts["10% low", Verdict.PASS]
-    return int(wrong > 0)
+            right, wrong, reason = outcomes(problem, options.verify)
+            slowest = max(slowest, time.process_time() - started)
+            counts.update(["problems", right, *(["tried", f"wrong {wrong}"] if wrong else [])])
+            if right != "proof" or wrong not in (None, "fail"):
+                print(f"{problem.name or f'{form}, family {index}'}: {right}, {wrong}: {reason}", file=sys.stderr)
+        columns = ("problems", "proof", "evidence", "undecided", "fail", "tried", "wrong fail")
+        print(f"| {form} | {' | '.join(str(counts[key]) for key in columns)} | {slowest:.1f} s |", flush=True)
+        total += counts
+    return int(bool(total["fail"] or total["wrong pass"] or total["proof"] < 0.99 * total["problems"]))
 
 
 if __name__ == "__main__":
