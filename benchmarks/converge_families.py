@@ -7,6 +7,7 @@ of `verify` judges the first. The status is 1 if a right limit fails, a wrong σ
 """
 
 import argparse
+import math
 import sys
 import time
 from collections import Counter
@@ -84,6 +85,14 @@ def groups(options):
     }
 
 
+def moves_by_its_term(point):
+    """The bounds at the last k, of at least 1e64, know nothing of the formula for the term."""
+    last, limit = point.all_steps[-1], Fraction(point._limit[0])
+    moves = [(Fraction(bound) - limit) * math.isqrt(last.k) for bound in last.closed_form]
+    term = point.root_k_term and Fraction(point.root_k_term.text)
+    return term is None or all(abs(move - term) <= (abs(term) + abs(limit)) / 10**20 for move in moves)
+
+
 def outcomes(problem, whole):
     """What becomes of the right limit, and of the wrong one. Where nobody ever continues, no σ² is wrong."""
     job = verify(problem) if whole else converge(problem)
@@ -91,6 +100,8 @@ def outcomes(problem, whole):
     found = right.basis if job.verdict == Verdict.PASS else job.verdict.value
     if not right or not right.diffusion.intervals:
         return found, None, job.reason
+    if found == "proof" and not all(map(moves_by_its_term, right.points)):
+        return "fail", None, "the last member's bounds do not show the 1/√k term"
     sigma2 = Fraction(right.family_sigma2.text) * (1 + Fraction(1, 10**19))
     wrong = converge(problem, sigma2=sigma2, ks=[1])
     return found, wrong.verdict.value, f"{right.unproved or job.reason}; {wrong.reason}"

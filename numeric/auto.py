@@ -26,6 +26,7 @@ AUTO, CLOSED_FORM = "auto", "closed-form"
 METHODS = (AUTO, *discrete.METHODS, CLOSED_FORM)
 _LONG_RUN = 2_000  # experiments: with fewer the grid is about as quick, and its policy is the better estimate
 _ROUNDING = 2e-14  # of the payoffs, for each experiment of a run: the least gap that the grid leaves
+_MOST_ACTIONS = 2_000  # the closed form takes milliseconds for each, and the grid next to nothing
 _TINY = Fraction(1, 10**290)
 
 
@@ -115,6 +116,7 @@ def iterate(
             max_nodes=nodes,
             progress=progress,
             continuation=discrete.continuation(help_from.regions) if help_from and _is_long(help_from) else (),
+            bracket=[(point.lower, point.upper) for point in help_from.points] if help_from else (),
         )
 
     @cache
@@ -131,7 +133,7 @@ def iterate(
         if method == AUTO and not lack:
             return in_closed_form()
         raise InputError(f"k: is past the grid's limit of {discrete.MAX_K:,}; {lack or 'the closed form goes further'}")
-    if method != AUTO or lack:
+    if method != AUTO or lack or len(problem.actions) > _MOST_ACTIONS:
         return on_a_grid()
 
     may_be_slow = _longest_run(problem, number) > _LONG_RUN

@@ -8,17 +8,18 @@ from functools import cached_property
 
 from flint import ctx
 
-from numeric.errors import Undecided
+from numeric.errors import InputError, Undecided
 from numeric.limit.decimals import rounded_down, rounded_up
 from numeric.limit.proof.bounds import Bounds
 from numeric.limit.proof.certificate import certify
 from numeric.limit.proof.members import Members
 from numeric.limit.solver import certified_bounds
 from numeric.limit.stretches import Prospect, Stretch
+from numeric.model.actions import envelope
 from numeric.model.problem import Problem
 
 MAX_K = 10**100
-_HUGE = Fraction(10**300)
+_LARGEST, _HUGE = 10**150, Fraction(10**300)
 _LEAST_DIGITS, _DIGITS_OF_GAP = 17, 8
 
 
@@ -26,6 +27,9 @@ class ClosedForm:
     """Bounds on the k-th member. If no curve was proved, they are the plain ones, and `failure` tells why."""
 
     def __init__(self, problem: Problem, k: int) -> None:
+        for action in envelope(problem.actions).best:
+            if max(map(abs, action.payoffs)) > _LARGEST:
+                raise InputError(f"actions: {action.name!r} pays beyond ±1e150, the limit of the discrete solvers")
         self.problem, self.k = problem, k
         self.failure: str | None = None
         try:

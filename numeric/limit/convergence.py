@@ -38,7 +38,10 @@ class Approach:
 
 def approaches(family: Problem, points: Sequence[Point], digits: int) -> tuple[Approach, ...]:
     """Prove each value to be the limit to so many digits, or not to be the limit. Raises `Undecided` if it cannot."""
-    power = 2 * digits + 4
+    # No curve is found while one step would cross a whole interval, or while the discount of one step is not small.
+    with ctx.workprec(32):
+        pace = ball((family.r or family.cost_rate) / (family.rate or 1))
+        power = max(2 * digits + 4, 2 * math.ceil(float(pace.log_base(10))) + 4)
     for _ in range(_ATTEMPTS):
         bounds = certified_bounds(family, 10**power, onward=True)
         with ctx.workprec(bounds.members.precision):

@@ -80,11 +80,14 @@ def tangents(members: Members, pasted: Pasted, first: int, last: int) -> Iterato
 
 
 def _tangent(members: Members, pasted: Pasted, first: int, last: int) -> arb | None:
-    """The odds of one tangent that is above the payoff at both edges. The curve's own ends are tried first."""
+    """The odds of one tangent that is above the payoff at both edges. The nearest to the curve's ends come first."""
     corners = members.corners[first], members.corners[last]
     low, high = (None if rest.is_zero() or at.is_zero() else (at / rest).mid() for rest, at, _ in corners)
     trials = [z for z in pasted.ends if z is not None and (low is None or low < z) and (high is None or z < high)]
-    for depth in range(ctx.prec if last == first + 1 else 4):
+    start, end = pasted.ends
+    trials += [low] if low is not None and end is not None and end <= low else []
+    trials += [high] if high is not None and start is not None and high <= start else []
+    for depth in range(ctx.prec if last == first + 1 else 3):
         z = trials.pop() if trials else between(low, high, depth)
         line = pasted.curve.tangent(z)
         left, right = members.clears(line, first), members.clears(line, last)

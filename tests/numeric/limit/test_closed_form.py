@@ -84,8 +84,8 @@ def test_extreme_patience_and_haste_lose_nothing(name, r):
 
 def test_a_hundred_actions():
     tangents = [Action(1 - Fraction(n, 100) ** 2, Fraction(2 * n, 100)) for n in range(101)]
-    for r in ("1e-2", 1000):
-        assert ClosedForm(replace(EXAMPLE2, actions=tangents, r=r), 10**20).widest_gap < 1e-18
+    for r in ("1e-2", 10**6):
+        assert ClosedForm(replace(EXAMPLE2, actions=tangents, r=r), 10**26).widest_gap < 1e-18
 
 
 def test_an_outcome_that_reveals_the_truth_leaves_the_plain_bounds():

@@ -23,7 +23,7 @@ _BASES = {
 
 def as_json(result: Verification) -> dict[str, object]:
     formulas = result.formulas
-    not_run = {"basis": None, "points": [], "verdict": Verdict.UNDECIDED, "reason": result.reason}
+    not_run: dict[str, object] = {"basis": None, "points": [], "verdict": Verdict.UNDECIDED, "reason": result.reason}
     return {
         "verdict": result.verdict,
         "reason": result.reason,

@@ -88,6 +88,7 @@ def test_a_wrong_sigma2_fails_even_at_beliefs_where_it_does_not_matter():
     result = converge(FIGURE3, at=["0.1"], sigma2=5)
     assert (result.verdict, result.points[0].verdict) == (Verdict.FAIL, Verdict.PASS)
     assert converge(FIGURE3.with_sigma2(0), sigma2=1).verdict == Verdict.FAIL
+    assert converge(replace(FIGURE3, actions=[Action(1, 1)]), sigma2=5).verdict == Verdict.UNDECIDED
 
 
 @pytest.mark.parametrize("regime", ["noisy", "indistinguishable"])

@@ -36,6 +36,18 @@ PROBLEMS = {
     ),
     "scores": Problem(r=1, rate=2, actions=TWO, mnl=Logit(v0=[1, 2], v1=[3, 1], regime="indistinguishable")),
     "noisy scores": Problem(r=1, rate=2, actions=TWO, mnl=Logit(v0=[1, 2], v1=[3, 1])),
+    "cost, and never stopping": Problem(r=1, sigma2=3, cost="1/3", actions=[Action(-9, 12)]),
+    "cost, and no information": Problem(sigma2=0, cost=1, actions=TWO),
+    "cost, and all but no discount": Problem(r="1e-50", sigma2=2, cost="0.1", actions=FOUR),
+    "cost alone": Problem(sigma2=2, cost=1, actions=FOUR),
+    "votes at a cost": Problem(cost="0.1", actions=TWO, mnl=Logit(v0=[1, 2], v1=[3, 1])),
+    "a tie for the cost": Problem(
+        actions=TWO,
+        experiments=[
+            Experiment.from_distribution("poisson", 1, 3, cost="0.2"),
+            Experiment.from_distribution("poisson", 2, 6, cost="0.4"),
+        ],
+    ),
     "many products": Problem(r=1, rate=2, actions=TWO, mnl=Logit(mu=2, u0=[0] * 20, u1=range(-9, 11))),
 }
 
@@ -60,6 +72,21 @@ def test_random_problems_agree(ends, scale, digits):
     problem = Problem(r=Fraction(3) ** scale, sigma2=1, actions=[Action(a, b - a) for a, b in ends])
     checked = cross_check(problem, solve(problem, at=BELIEFS, digits=digits))
     assert checked.verdict is Verdict.PASS, checked.reason
+
+
+@given(st.lists(st.tuples(payoffs, payoffs), min_size=1, max_size=4), st.sampled_from([0, "1/3"]), st.integers(-6, 3))
+def test_random_problems_with_a_cost_agree(ends, r, scale):
+    problem = Problem(r=r, sigma2=1, cost=Fraction(3) ** scale, actions=[Action(a, b - a) for a, b in ends])
+    checked = cross_check(problem, solve(problem, at=BELIEFS))
+    assert checked.verdict is Verdict.PASS, checked.reason
+
+
+@pytest.mark.parametrize("name", ["tiger", "inspection", "wald-friedman"])
+def test_a_solution_for_another_cost_fails(name):
+    problem = load_example(name)
+    dearer = [replace(e, cost=c + Fraction(1, 10**25)) for e, c in zip(problem.experiments, problem.costs, strict=True)]
+    other = replace(solve(replace(problem, experiments=dearer)), cost_rate=solve(problem).cost_rate)
+    assert cross_check(problem, other).verdict is Verdict.FAIL
 
 
 def nudged(number):

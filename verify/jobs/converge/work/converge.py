@@ -55,10 +55,11 @@ def converge(
     if found is None:
         if members[-1] > discrete.MAX_K:
             raise InputError(f"k: is past the grid's limit of {discrete.MAX_K:,}, and there is no proof: {unproved}")
+        # Cutting a distribution into cells leaves a gap that hides what the last default k would add.
+        members = members[:-1] if ks is None and obstacle(family) else members
         found = weigh(family, diffusion, members, tell, extend=ks is None)
-        if claim.witnesses and found.verdict == Verdict.PASS:
-            reason = f"{claim.difference(own)}, but the discrete values here do not tell the two limits apart"
-            found = replace(found, verdict=Verdict.UNDECIDED, reason=reason)
+        if claim.is_other and found.verdict == Verdict.PASS:
+            found = replace(found, verdict=Verdict.UNDECIDED, reason=claim.untested(own))
         elif claim.is_other:
             found = replace(found, reason=f"{found.reason}; {claim.difference(own)}")
     return Convergence(

@@ -27,7 +27,7 @@ _OF_DISTANCE = 0.2
 _OF_SENSITIVITY = 0.03
 _OF_WAVERING, _OF_VALUE = 0.03, 3e-8  # a distance below both is an accident of this k, and not worth resolving
 _OF_GAP, _OF_STAKE = 0.05, (1e-7, 1e-5)  # a check's width, beside the closed form's and within these limits
-_SPREAD = np.linspace(0, 1, 41)
+_SPREAD = np.linspace(0, 1, 33)
 
 
 def checking(closed: ClosedForm, beliefs: Sequence[Fraction], progress: Progress) -> GridSolution:

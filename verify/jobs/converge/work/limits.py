@@ -59,6 +59,11 @@ class Claim:
         agree = "no digit agrees" if not digits else "1 digit agrees" if digits == 1 else f"{digits:,} digits agree"
         return f"the family's σ² is {true}, not {brief(self.limit.sigma2 or Fraction(0))} ({agree})"
 
+    def untested(self, own: Solution) -> str:
+        """Why a σ² that is not the family's has not failed. It never passes."""
+        why = "the discrete values do not tell them apart" if self.witnesses else "waiting gains nothing with either"
+        return f"{self.difference(own)}, but {why}"
+
 
 def beliefs_inside(problem: Problem) -> tuple[Fraction, ...]:
     """A short decimal in each continuation interval, near its middle kink: there the value depends most on σ²."""

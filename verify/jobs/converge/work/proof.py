@@ -20,7 +20,7 @@ from verify.jobs.converge.work.grids import checking, disagreement, policy_at
 from verify.jobs.converge.work.limits import Claim, agreeing_digits, interval_at, rivals_of
 from verify.jobs.converge.work.results import ConvergencePoint, Findings, Step
 from verify.report.bounds import k_text
-from verify.report.text import listed
+from verify.report.text import counted, listed
 from verify.verdict import Verdict, combine
 
 _CHECKED = (1, 10, 100)
@@ -96,10 +96,10 @@ def prove(
     elif excluded:
         first = next(belief for belief in (*beliefs, *claim.witnesses) if belief in excluded)
         reason = f"{claim.difference(own)}, and at the belief {brief(first)} its limit is proved to differ"
-    elif claim.witnesses:
-        verdict, reason = Verdict.UNDECIDED, f"{claim.difference(own)}, but the two limits could not be told apart"
+    elif claim.is_other:
+        verdict, reason = Verdict.UNDECIDED, claim.untested(own)
     else:
-        reason = _passed(claim, own, points, [each.closed.k for each in members if each.grid], unchecked, digits)
+        reason = _passed(points, [each.closed.k for each in members if each.grid], unchecked, digits)
     return Findings(tuple(points), policies, verdict, reason)
 
 
@@ -168,20 +168,17 @@ def _order(point: ConvergencePoint, term: Enclosure | None) -> tuple[float, floa
 
 
 def _passed(
-    claim: Claim,
-    own: Solution,
     points: Sequence[ConvergencePoint],
     checked: Sequence[int],
     unchecked: str | None,
     digits: int,
 ) -> str:
-    reason = f"every member from k = {k_text(points[0].from_k or 1)} on is proved to match the limit to {digits} digits"
+    reason = f"every member from k = {k_text(points[0].from_k or 1)} on is proved to match the limit to "
+    reason += counted(digits, "digit")
     if checked:
         reason += f", and the grid solver agrees at k = {listed([k_text(k) for k in checked])}"
     else:
         reason += f"; the grid solver could not check it ({unchecked})"
-    if claim.is_other:
-        return f"{reason}; {claim.difference(own)}, but one stops at every belief with either"
     if not any(point.interval for point in points):
         return f"{reason}; σ² was not tested, as the value here does not depend on it"
     return reason

@@ -33,7 +33,6 @@ from verify.verdict import Verdict, combine
 
 _DOUBLINGS = 9
 _MOST_SETS_LISTED = 255
-_NO_PAYOFF = (Fraction(0), Fraction(0))
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class _Comparison:
 
 
 def cross_check(problem: Problem, solution: Solution) -> CrossCheck:
-    """Judge σ², γ, the thresholds, C⁰ and C¹, and at each point the value, decision, exit probability and time.
+    """Judge σ², κ, γ, the thresholds, C⁰ and C¹, and at each point the value, decision, exit probability and time.
 
     That the intervals are the optimal ones is for the solver's certificate to show; here they need only join up.
     """
@@ -93,24 +92,27 @@ class _Judge:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.problem, self.solution = problem, solution
         self.actions = {action.name: action for action in problem.actions}
+        self.never = -min(problem.costs) * (problem.rate or 1) / problem.r if problem.r else None
 
     def comparisons(self) -> Iterator[_Comparison]:
-        solution, table = self.solution, self._volatilities()
-        sigma2 = _largest(list(table.values()) or [as_value(self.problem.sigma2 or Fraction(0))])
+        problem, solution, table = self.problem, self.solution, self._volatilities()
+        sigma2, kappa, best = self._best(table)
         yield self._number("σ²", solution.sigma2, sigma2)
         for name, stated in solution.volatilities:
             yield self._number(f"σ² of experiment {name}", stated, table.get(name))
         if table:
-            best = [name in table and arb(table[name]).overlaps(sigma2) for name in solution.experiments]
-            yield _fact("the best experiment", bool(best) and all(best))
+            yield _fact("the best experiment", bool(solution.experiments) and set(solution.experiments) <= best)
+        if problem.has_cost:
+            yield self._number("the cost per unit of time", solution.cost_rate, kappa)
         intervals = []
         if sigma2.is_zero():
-            yield self._number("γ", solution.gamma, arb.pos_inf())
+            yield self._number("γ", solution.gamma, arb.pos_inf() if problem.r else arb(1))
             yield _fact("the intervals, of which σ² = 0 leaves none", not solution.intervals)
         else:
-            parameters = {notation.r: as_value(self.problem.r), notation.sigma: sigma2.sqrt()}
-            parameters[notation.gamma] = derived("exponent", "γ", parameters)
-            yield self._number("γ", solution.gamma, parameters[notation.gamma])
+            parameters = {notation.r: as_value(problem.r), notation.sigma: sigma2.sqrt(), notation.kappa: kappa}
+            if problem.r:
+                parameters[notation.gamma] = derived("exponent", "γ", parameters)
+            yield self._number("γ", solution.gamma, parameters.get(notation.gamma, arb(1)))
             joined = self._joined()
             yield _fact("the actions at the ends of the intervals, which must join up", joined)
             if not joined:
@@ -133,9 +135,23 @@ class _Judge:
             sets = [tuple(int(option) - 1 for option in name.strip("{}").split(",")[1:]) for name in names]
         return {display_name(shown): display_volatility(mnl, shown, rate) for shown in sets}
 
+    def _best(self, table: dict[str, Value]) -> tuple[arb, Value, set[str]]:
+        """σ² and κ, and the experiments of greatest σ², or of greatest σ²/cost where the costs differ."""
+        problem = self.problem
+        if not table:
+            return arb(as_value(problem.sigma2 or Fraction(0))), as_value(problem.cost), set()
+        listed = dict(zip((each.name for each in problem.experiments), problem.costs, strict=False))
+        costs = {name: listed.get(name, problem.cost) for name in table}
+        worth = {name: arb(own) / as_value(costs[name] or Fraction(1)) for name, own in table.items()}
+        most = _largest(list(worth.values()))
+        best = [name for name in table if worth[name].overlaps(most)]
+        cost = costs[best[0]]
+        sigma2 = _largest([table[name] for name in best if costs[name] == cost])
+        return sigma2, as_value(cost * (problem.rate or 1)), set(best)
+
     def _joined(self) -> bool:
-        """Whether one payoff, or 0, runs from each end of [0, 1] or of an interval to the next."""
-        lines: dict[str | None, tuple[Number, Number]] = {None: _NO_PAYOFF}
+        """Whether one payoff, or that of never stopping, runs from each end of [0, 1] or of an interval to the next."""
+        lines: dict[str | None, tuple[Number, Number]] = {} if self.never is None else {None: (self.never,) * 2}
         lines |= {name: (action.at_zero, action.at_one) for name, action in self.actions.items()}
         ends = [(each.lower_action, each.upper_action) for each in self.solution.intervals]
         if (None, None) in ends:
@@ -171,10 +187,15 @@ class _Judge:
                 yield self._number(f"the expected time {place}", point.expected_time, own.expected_time(belief))
             return
         never, chosen = point.decision == NEVER, self.actions.get(point.decision)
-        right = not payoff >= 0 if never else bool(chosen and payoff.overlaps(arb(_payoff(chosen, belief))))
+        floor = None if self.never is None else arb(as_value(self.never))
+        right = (
+            floor is not None and not payoff > floor
+            if never
+            else bool(chosen and payoff.overlaps(arb(_payoff(chosen, belief))))
+        )
         inside = any(own.beliefs[0] < belief < own.beliefs[1] for own in intervals)
         yield _fact(f"the decision {place}", right and not inside and point.exit_upper is None)
-        yield self._number(f"the value {place}", point.value, _largest([payoff, arb(0)]))
+        yield self._number(f"the value {place}", point.value, payoff if floor is None else payoff.max(floor))
         yield self._number(f"the expected time {place}", point.expected_time, arb.pos_inf() if never else arb(0))
 
     def _number(self, what: str, stated: Enclosure | None, own: Value | None) -> _Comparison:
