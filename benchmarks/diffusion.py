@@ -3,10 +3,13 @@
 python benchmarks/diffusion.py
 """
 
+import os
 import shutil
 import subprocess
 import sys
+import time
 import timeit
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -21,10 +24,15 @@ FIGURE4 = load_problem("figure4")
 TARGETS = {50: 3, 1_000: 30, 10_000: 150}
 
 
+def cpu_time():
+    """Of this process and of those that it has waited for."""
+    return time.process_time() + sum(os.times()[2:4])
+
+
 def best_time(job, seconds=2.0):
     """The least of as many runs as fit in about `seconds`."""
-    first = timeit.timeit(job, number=1)
-    return min([first, *timeit.repeat(job, number=1, repeat=min(int(seconds / first), 200))])
+    first = timeit.timeit(job, timer=cpu_time, number=1)
+    return min([first, *timeit.repeat(job, timer=cpu_time, number=1, repeat=min(int(seconds / first), 200))])
 
 
 def baseline(digits, starts):
@@ -58,7 +66,21 @@ def many_actions(n, r):
     return Problem(r=r, sigma2=1, actions=[Action(2 - 4 * p * p, 8 * p - 4) for p in points])
 
 
+def with_a_cost():
+    """Each problem keeps its payoffs and its number of intervals."""
+    pair = replace(FIGURE4, r="0.01", sigma2="0.25", actions=[Action(0, 1), Action(1, -1)])
+    print("| 10,000 digits | no cost | cost, same r | cost, r = 1e-30 | cost, r = 0 | greatest ratio (target 2) |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    for name, free, cost in (("Figure 4", FIGURE4, "0.1"), ("two actions", pair, "0.01")):
+        paying = [replace(free, cost=cost), *(replace(free, r=r, cost=20 * Fraction(cost)) for r in ("1e-30", 0))]
+        assert len({len(solve(problem).intervals) for problem in (free, *paying)}) == 1
+        times = [best_time(partial(solve, problem, at=["0.5"], digits=10_000)) for problem in (free, *paying)]
+        print(f"| {name} | {' | '.join(f'{1000 * t:.0f} ms' for t in times)} | {max(times[1:]) / times[0]:.2f} |")
+
+
 def main():
+    with_a_cost()
+    print()
     rough = solve(FIGURE4, digits=3).intervals
     starts = [[f"{float(x):.3g}" for x in (each.lower, each.upper, each.c0, each.c1)] for each in rough]
     print("| digits | findroot, no proof | solve, proved | times as fast | target | against 15 Arb powers |")

@@ -16,11 +16,10 @@ from typing import Any, ClassVar, Self
 from numeric.errors import InputError, located
 from numeric.limits import MAX_POISSON_MEAN, MAX_SCALE, MAX_SHAPE, MAX_TRIALS
 from numeric.model.frozen import freeze
+from numeric.model.probabilities import Probabilities
 from numeric.model.rational import belief, brief, count, positive, quoted, rational
 from numeric.model.real import Number, Real, sqrt, trigamma
 from numeric.model.wording import figure, sentences
-
-Probabilities = tuple[Number, ...]
 
 
 @dataclass(frozen=True)

@@ -4,19 +4,23 @@ Its volatility in the limit is σ² = Λ·Σ kernel·(α1 − α0)², the paper'
 observation from a named distribution, whose parameters make the family.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from numeric.errors import InputError
-from numeric.model.distributions import Bernoulli, Observation, Probabilities
 from numeric.model.frozen import checked_name, checked_outcomes, freeze
-from numeric.model.probabilities import probabilities, with_slack
+from numeric.model.probabilities import Probabilities, probabilities, with_slack
 from numeric.model.rational import Written, brief, non_negative, require_equal_lengths
 from numeric.model.real import Number, sqrt
 from numeric.model.wording import abridged, figure, figures
+
+if TYPE_CHECKING:
+    from numeric.model.distributions import Observation
 
 _Row = tuple[Fraction, ...]
 
@@ -52,7 +56,7 @@ class Experiment:
         if observation is None:
             weights = probabilities(kernel, "kernel")
             rows = weights, _tilt(weights, alpha0, "alpha0"), _tilt(weights, alpha1, "alpha1")
-        elif isinstance(observation.theta0, Bernoulli):
+        elif observation.kind == "bernoulli":
             rows = _about_midpoint(observation.theta0.probabilities(), observation.theta1.probabilities())
         else:
             rows = (), (), ()
@@ -73,6 +77,8 @@ class Experiment:
         cls, distribution: str, theta0: object, theta1: object, name: str = "", *, cost: Written | None = None
     ) -> Self:
         """One observation, with the parameters under each hypothesis as a mapping, or bare where there is only one."""
+        from numeric.model.distributions import Observation  # not above, so that other problems start sooner
+
         return cls((), (), (), name, cost=cost, observation=Observation.written(distribution, theta0, theta1))
 
     @property

@@ -14,8 +14,8 @@ from typing import TypeVar
 
 from numeric.errors import InputError
 from numeric.limits import MAX_LISTED_SETS, MAX_LOG_SCORE, MAX_PRODUCTS
-from numeric.model.distributions import Probabilities
 from numeric.model.frozen import freeze
+from numeric.model.probabilities import Probabilities
 from numeric.model.rational import Written, count, positive, quoted, rationals, require_equal_lengths
 from numeric.model.real import Number, exp, log, sqrt, total
 from numeric.model.wording import figure, figures

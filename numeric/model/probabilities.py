@@ -6,6 +6,9 @@ from numbers import Rational, Real
 
 from numeric.errors import InputError
 from numeric.model.rational import brief, rationals
+from numeric.model.real import Number
+
+Probabilities = tuple[Number, ...]
 
 _SIMPLE = 10**6  # the greatest denominator of a fraction that a float is taken to have been rounded from
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from math import ceil, floor, inf, log2, nextafter, trunc
+from math import ceil, floor, inf, log2, log10, nextafter, trunc
 from numbers import Rational, Real
 from typing import Any
 
@@ -325,17 +325,21 @@ def _digits(x: Enclosure) -> int:
 def _rounded(x: arb, digits: int) -> tuple[fmpz, int]:
     """n with `digits` digits, and k, such that |x − n·10^k| < 10^k."""
     require(x.is_finite() and x.rel_accuracy_bits() > 2, f"a result is known to {digits:,} digits")
-    scale_bits = x.mid().man_exp()[1].bit_length()
-    with ctx.workprec(64 + scale_bits):
-        exponent = int(abs(x).log_base(10).mid().floor().unique_fmpz()) - digits + 1
-    least = fmpz(10) ** (digits - 1)
-    with ctx.workprec(bits_for(digits) + 32 + scale_bits):
+    exponent, least = _decade(x) - digits + 1, fmpz(10) ** (digits - 1)
+    with ctx.workprec(bits_for(digits) + 40 + exponent.bit_length()):
         while True:
-            scaled = x * arb(10) ** -exponent
-            units = _nearest_whole(scaled.mid())
+            units = _nearest_whole(x * arb(10) ** -exponent)
             if least <= abs(units) < 10 * least:
-                return _nearest_whole(scaled), exponent
+                return units, exponent
             exponent += 1 if abs(units) >= least else -1
+
+
+def _decade(x: arb) -> int:
+    """A first guess at the floor of log10 |x|."""
+    if 1e-300 < (size := abs(float(x))) < inf and 1e-9 < log10(size) % 1 < 1 - 1e-9:
+        return floor(log10(size))
+    with ctx.workprec(64 + x.mid().man_exp()[1].bit_length()):
+        return int(abs(x).log_base(10).mid().floor().unique_fmpz())
 
 
 def _nearest_whole(x: arb) -> fmpz:
@@ -362,8 +366,10 @@ def _decimal(units: fmpz, exponent: int, exact: Fraction | None) -> str:
 
 
 def _ends(x: arb) -> tuple[mpf, mpf]:
-    with ctx.workprec(max(ctx.prec, x.bits()) + 8):
-        return mp.make_mpf(x.lower()._mpf_), mp.make_mpf(x.upper()._mpf_)
+    if x.bits() > ctx.prec:
+        with ctx.workprec(x.bits()):
+            return _ends(x)
+    return mp.make_mpf(x.lower()._mpf_), mp.make_mpf(x.upper()._mpf_)
 
 
 def _within_float_range(x: mpf) -> Fraction | float:
