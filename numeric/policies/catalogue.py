@@ -131,6 +131,11 @@ def experiment_named(problem: Problem, names: tuple[str, ...], experiment: str) 
         listed = set(experiment.strip("{} ").replace(",", " ").split()) - {"0"}
         written = name_from_labels(sorted(listed, key=lambda text: (len(text), text)))
         experiment = written if written in names else experiment
+    if (
+        experiment not in names
+        and len(alike := [name for name in names if name.casefold() == experiment.casefold()]) == 1
+    ):
+        experiment = alike[0]
     if experiment not in names:
         some = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
         raise InputError(f"experiment: none is named {quoted(experiment)}; the names are {some}")

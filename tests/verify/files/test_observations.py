@@ -38,7 +38,13 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        *("1\n0\n0\n1\n", "1\r\n0\r\n\r\n0\r\n1", "outcome\n1\n0\n0\n1", '"x"\n"1"\n"0"\n"0"\n"1"', "1.0\n0.0\n0\n1e0"),
+        *(
+            "1\n0\n0\n1\n",
+            "1\r\n0\r\n0\r\n1\r\n\r\n",
+            "outcome\n1\n0\n0\n1",
+            '"x"\n"1"\n"0"\n"0"\n"1"',
+            "1.0\n0.0\n0\n1e0",
+        ),
         *(
             "1,0,0,1",
             "1, 0, 0, 1,\n",
@@ -98,6 +104,9 @@ def test_plain_forms_are_read_without_a_word(read, text):
         ("y\nyes\nno\nno\nyes", ""),
         ("0\nTrue\nFalse\nFalse\nTrue", ""),
         ("success\nfailure\nfailure\nsuccess", "'success' is read as 1 and 'failure' is read as 0"),
+        ("1\n0\n\n0\n1", "line 3 is empty"),
+        ('outcome,remark\n1,"see\n0,below"\n0,\n0,\n1,', "not read: the column 'remark'"),
+        ("who,defect,remark\nAnn,1\nBo,0,late\nCy,0,late\nDi,1,late", "not read: the columns 'who' and 'remark'"),
         ("HTTH", "'H' is read as 1"),
         ("pass,fail,fail,pass", "'pass' is read as 1"),
         ("Line 4, May 2026\n\noutcome\n1\n0\n0\n1\nTotal: 2", "line 1 ('Line 4, May 2026') and line 8 ('Total: 2')"),
@@ -125,9 +134,13 @@ def test_what_is_passed_over_or_supposed_is_told(read, text, note):
         ("1\nmaybe\n0", COIN, "line 2: 'maybe' is neither"),
         ("1\n0\nmaybe", COIN, "line 3: 'maybe' is neither"),
         ("outcome\nmaybe\n0", COIN, "line 2: 'maybe'"),
-        ("ture\nfalse\ntrue", COIN, "line 1: 'ture' is no observation"),
-        ("O\n1\n0", COIN, "line 1: 'O' is no observation"),
-        ("0.5x\n1.5\n2", NORMAL, "line 1: '0.5x' is no observation"),
+        ("ture\nfalse\ntrue", COIN, "line 1 .'ture'. is no observation"),
+        ("O\n1\n0", COIN, "line 1 .'O'. is no observation"),
+        ("0.5x\n1.5\n2", NORMAL, "line 1 .'0.5x'. is no observation"),
+        ("defect\nmaybe\n1\n0", COIN, "line 2"),
+        ("part,defect\nA,maybe\nB,1\nC,0", COIN, "line 2"),
+        ("part,defect\nA,\nB,1\nC,0", COIN, "line 2, column 'defect': the observation is missing"),
+        ("Ann,1,\nBo,0,late\nCy,0,late", COIN, "line 1"),
         ("good\nbad\ngood", COIN, "name the two outcomes"),
         ("red,blue,red", COIN, "name the two outcomes"),
         ("red\nblue\nred", COIN, "name the two outcomes"),
@@ -182,7 +195,7 @@ def test_outcomes_by_name(read):
 @pytest.mark.parametrize(
     "text",
     [
-        *("experiment,outcome\ncheap,pass\ndear,fail", "cheap,pass\ndear,fail", "cheap 0\ndear 1"),
+        *("experiment,outcome\ncheap,pass\ndear,fail", "Cheap,pass\nDEAR,fail", "cheap 0\ndear 1"),
         *(
             "n;result;Experiment\n1;0;cheap\n2;1;dear",
             "experiment,cheap,dear\noutcome,pass,fail",

@@ -37,7 +37,7 @@ def read_observations(
 
     def read(entries: Entries, tell: Note) -> list[Value]:
         if len(names := list(dict.fromkeys(entries.experiments))) > 1:
-            place = entries.place(entries.experiments.index(names[1]))
+            place = entries.line(entries.experiments.index(names[1]))
             raise InputError(f"{place}: the experiment changes to {names[1][:40]!r}, but a test has only one")
         return values_of(entries, lambda _experiment: outcomes, tell)
 

@@ -10,6 +10,7 @@ from verify.files.observations.rows import COMMENT, too_many
 from verify.files.results.document import Row, Sheet
 from verify.files.results.limits import MAX_ROWS
 from verify.files.results.names import squeezed, unbracketed
+from verify.files.results.numbers import plain
 from verify.files.results.remarks import STAMP
 from verify.files.text import Note
 from verify.report.text import listed
@@ -38,14 +39,19 @@ def entries_of(sheet: Sheet, words: Words, column: str | None, note: Note) -> En
     if len(body) > MAX_ROWS:
         raise too_many()
     if not body:
-        return Entries([], [], str)
+        note("there are no observations")
+        return Entries([], [], str, str)
     columns = _columns(header, body, unit, sheet.aligned)
     experiment, outcome = _roles(columns, words, column, note)
     cells, named = columns[outcome][1], f", column {_label(columns, outcome)}" * (len(columns) > 1)
     if words.are_measured and not header and cells[0] == "0" and cells[1:] and all("." in x for x in cells[1:_TOP]):
         note(f"the 0 in {unit} {body[0].number} is read as an observation; remove it if pandas wrote it as a header")
+
+    def line(row: int) -> str:
+        return f"{unit} {body[row].number}"
+
     experiments = [""] * len(body) if experiment is None else columns[experiment][1]
-    return Entries(cells, experiments, lambda row: f"{unit} {body[row].number}{named}")
+    return Entries(cells, experiments, lambda row: f"{line(row)}{named}", line)
 
 
 def _name(cell: str) -> str:
@@ -96,32 +102,42 @@ def _header_and_body(
     left_out = {row.number for row in comments}
     rows = [row for row in rows if row.number not in left_out] if comments else rows
     start = _start(rows, words, column)
-    titles, body = rows[:start], rows[start:]
-    if rows and not body and not any(map(_is_known, rows[-1].cells)):
-        titles, body = rows[: len(rows) > 1], rows[len(rows) > 1 :]  # most likely to be refused, but with the cause
-    header = titles.pop() if titles and _fits(titles[-1], body) else None
-    for row in [*titles, *([header] if header and not any(map(_is_known, header.cells)) else [])]:
-        if len(_filled(row)) == 1 and body and _is_mistyped(row, body[0], words):
-            raise InputError(f"{unit} {row.number}: {_filled(row)[0][:40]!r} is no observation, and no likely title")
-    if header is None and body:
-        # NumPy writes its header as a comment.
-        above = [row for row in comments if row.number < body[0].number and COMMENT.match(row.cells[0])]
-        if above and any(map(_is_known, names := _uncommented(above[-1]))) and len(names) == _width(body[0]):
+    if start == len(rows) > 0 and not any(map(_is_known, rows[-1].cells)):
+        start = min(len(rows) - 1, 1)  # most likely to be refused, but with the cause
+    place = next((at for at in reversed(range(start)) if _may_head(rows[at], rows[start : start + _TOP], words)), None)
+    titles, header, body = (
+        (rows[:start], None, rows[start:]) if place is None else (rows[:place], rows[place], rows[place + 1 :])
+    )
+    if body and not (header and any(map(_is_known, header.cells))):
+        if suspect := _lost_observation(titles, header, body[0], words):
+            raise InputError(f"{_shown(suspect, unit)} is no observation, and no likely title; correct or remove it")
+        if header and len(_filled(header)) == 1 and _filled(header) != ["0"]:
+            note(f"{_shown(header, unit)} is read as a header")
+    if body and not header and (above := [row for row in comments if row.number < body[0].number]):
+        names = _uncommented(above[-1])  # as NumPy writes a header
+        if any(map(_is_known, names)) and len(names) == _width(body[0]):
             header = Row(above[-1].number, names)
             comments.remove(above[-1])
-    elif header and len(_filled(header)) == 1 and not _is_known(_filled(header)[0]) and header.cells[-1] != "0":
-        note(f"{unit} {header.number} ({_filled(header)[0][:40]!r}) is read as a header")
-    body = (
-        [row for row in body if row.cells != header.cells]
-        if header and not all(map(words.kinds, _filled(header)))
-        else body
-    )
+    if header and not all(map(words.kinds, _filled(header))):
+        left_out |= {row.number for row in body if row.cells == header.cells}
+        body = [row for row in body if row.number not in left_out]
     while len(body) > 1 and _is_a_closing_remark(body[-1], words):
         titles.append(body.pop())
     if skipped := sorted(row for row in titles + comments if re.search(r"\w", "".join(row.cells))):
-        shown = [f"{unit} {row.number} ({' '.join(_filled(row))[:40]!r})" for row in skipped]
-        note(f"skipped as titles or comments: {listed(shown, 4)}")
+        note(f"skipped as titles or comments: {listed([_shown(row, unit) for row in skipped], 4)}")
+    if len(body) > 1 and len(_filled(body[0])) == 1 and (gap := _first_gap([*filter(None, [header]), *body], left_out)):
+        note(f"{unit} {gap} is empty, and is not counted as an observation")
     return header.cells[: _width(header)] if header else [], body
+
+
+def _shown(row: Row, unit: str) -> str:
+    return f"{unit} {row.number} ({' '.join(_filled(row))[:40]!r})"
+
+
+def _first_gap(rows: list[Row], left_out: set[int]) -> int | None:
+    """In a single column, an empty cell is an empty line."""
+    gaps = (first.number + 1 for first, second in pairwise(rows) if second.number > first.number + 1)
+    return next((number for number in gaps if number not in left_out), None)
 
 
 def _is_a_remark(row: Row) -> bool:
@@ -164,20 +180,32 @@ def _start(rows: list[Row], words: Words, column: str | None) -> int:
     return len(rows)
 
 
-def _fits(header: Row, body: list[Row]) -> bool:
+def _may_head(row: Row, body: list[Row], words: Words) -> bool:
     """A header is as wide as its rows, but R and pandas leave the row numbers without a name."""
-    if not body or (len(body) == 1 and _width(header) == 1):
-        return True
-    width = max(map(_width, body[:_TOP]))
-    return _width(header) >= width if len(header.cells) == len(body[0].cells) else _width(header) in (width - 1, width)
-
-
-def _is_mistyped(row: Row, data: Row, words: Words) -> bool:
-    """A damaged first observation must not pass for a title."""
-    cell = _filled(row)[0]
-    if words.kinds(cell) or row.number + 1 != data.number or len(_filled(data)) > 1:
+    if _filled(row) != ["0"] and any(NUMBER in words.kinds(cell) for cell in _filled(row)):
         return False
-    return words.resemble(cell) and (not cell[1:].isalpha() or NUMBER not in words.kinds(_filled(data)[0]))
+    if not body or (len(body) == 1 and _width(row) == 1):
+        return True
+    width = max(map(_width, body))
+    if len(row.cells) == len(body[0].cells):
+        return _width(row) >= width
+    return _width(row) >= width or (_width(row) == width - 1 and _rises([each.cells[0] for each in body], by_one=False))
+
+
+def _lost_observation(titles: list[Row], header: Row | None, data: Row, words: Words) -> Row | None:
+    """A damaged first observation must pass neither for a title nor for an unknown header."""
+    above = header or (titles[-1] if titles else None)
+    if above is None or above.number + 1 != data.number:
+        return None
+    filled = _filled(above)
+    if header is None:
+        return above if len(above.cells) == len(data.cells) and any(map(words.kinds, filled)) else None
+    rival = _filled(titles[-1]) if titles and titles[-1].number + 1 == header.number else []
+    if len(rival) == len(filled) and " " not in "".join(rival):
+        return header
+    if len(filled) > 1 or words.kinds(filled[0]) or not words.resemble(filled[0]):
+        return None
+    return header if not filled[0][1:].isalpha() or NUMBER not in words.kinds(_filled(data)[0]) else None
 
 
 def _is_a_closing_remark(row: Row, words: Words) -> bool:
@@ -199,9 +227,8 @@ def _columns(header: list[str], body: list[Row], unit: str, aligned: bool) -> Co
     width = len(header) or width
     for row in body if max(widths) > width or (min(widths) < width and not aligned) else ():
         if _width(row) > width or (_width(row) < width and not aligned):
-            cells = " ".join(_filled(row))[:40]
             advice = "" if header else "; write one observation a row, or all on one line"
-            raise InputError(f"{unit} {row.number} ({cells!r}) has {_width(row)} cells, not {width}{advice}")
+            raise InputError(f"{_shown(row, unit)} has {_width(row)} cells, not {width}{advice}")
     names = header or [""] * width
     return [(name, [row.cells[at] if at < len(row.cells) else "" for row in body]) for at, name in enumerate(names)]
 
@@ -270,9 +297,11 @@ def _only_labels_rows(name: str, cells: list[str], place: int) -> bool:
 
 
 def _rises(cells: list[str], *, by_one: bool) -> bool:
-    if not all(re.fullmatch(r"\d{1,18}(\.0*)?", cell, re.ASCII) for cell in cells):
-        return False
-    counts = [int(cell.partition(".")[0]) for cell in cells]
+    counts = []
+    for cell in cells:
+        if not (number := float(plain(cell) or plain(cell, ",") or "nan")).is_integer() or number < 0:
+            return False
+        counts.append(int(number))
     if by_one:
         return counts[0] <= 1 and counts == list(range(counts[0], counts[0] + len(counts)))
     return all(first < second for first, second in pairwise(counts))

@@ -39,7 +39,8 @@ class Entries(NamedTuple):
 
     cells: list[str]
     experiments: list[str]
-    place: Callable[[int], str]
+    place: Callable[[int], str]  # of an outcome
+    line: Callable[[int], str]  # of its row
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def values_of(entries: Entries, outcomes_of: Callable[[str], Outcomes], note: No
         try:
             outcomes = outcomes_of(experiment)
         except InputError as error:
-            raise InputError(f"{entries.place(min(rows.values()))}: {error}") from None
+            raise InputError(f"{entries.line(min(rows.values()))}: {error}") from None
         meanings[experiment] = _meanings(rows, outcomes, entries, marks, note)
     return [meanings[experiment][cell] for experiment, cell in zip(entries.experiments, entries.cells, strict=True)]
 

@@ -3,7 +3,7 @@
 import csv
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ COMMENT = re.compile(r"(?:#(?![A-Z/0]+[!?]|N/A)|%|//)[#%/ ]*")  # #N/A and #REF!
 _PRINTED_LIST = re.compile(r"\s*(?:[\[{]|(?:np\.)?(?:array|c)?\(|[^\W\d][\w.]* *= *(?:\n|[\[{]))|# Created by Octave")
 _FLAT_LIST = re.compile(r"[\w.]*\(?[\[({]([^\[\](){}]*)[\])}]\)?")
 _DECIMAL_COMMA = re.compile(r"[-+−]?(?:0|[1-9]\d*)(?:,\d+)?(?:[eE][-+]?\d+)?")
+_MOST_LINES_IN_A_CELL = 100
 _QUOTED = re.compile(r'"[^"]*"|\{[^}]*\}')
 _SET = re.compile(r'(?<!")\{[\d, ]*\}')
 
@@ -100,12 +101,26 @@ def _of_text(text: str, words: Words) -> Any:
     separator = _separator([line.strip() for _, line in lines if not COMMENT.match(line.lstrip())], words)
     if separator and text.count(separator) > 30 * MAX_ROWS:
         raise too_many()
-    rows = (Row(number, _split(line, separator, number)) for number, line in lines)
+    rows = (Row(number, _split(line, separator, number)) for number, line in (_joined(lines) if '"' in text else lines))
     return Sheet([row for row in rows if any(row.cells)], aligned=separator != " ")
 
 
 def too_many() -> InputError:
     return InputError(f"there may be at most {MAX_ROWS:,} observations")
+
+
+def _joined(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """A quoted cell may go on over several lines."""
+    rest = iter(lines)
+    for number, line in rest:
+        parts = [line]
+        is_open = bool(line.count('"') % 2 and re.search(r'(?:^|[\t;|,]) *"(?:[^"]|"")*$', line[-2000:]))
+        while is_open and not COMMENT.match(line):
+            if (following := next(rest, None)) is None or len(parts) > _MOST_LINES_IN_A_CELL:
+                raise InputError(f"line {number}: a quotation mark is never closed")
+            parts.append(following[1])
+            is_open = not following[1].count('"') % 2
+        yield number, " ".join(parts)
 
 
 def _split(line: str, separator: str | None, number: int) -> list[str]:
