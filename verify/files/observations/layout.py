@@ -39,7 +39,8 @@ def entries_of(sheet: Sheet, words: Words, column: str | None, note: Note) -> En
     if len(body) > MAX_ROWS:
         raise too_many()
     if not body:
-        note("there are no observations")
+        if unit != "observation":  # an empty list is meant, and an empty file may be a failed export
+            note("there are no observations")
         return Entries([], [], str, str)
     columns = _columns(header, body, unit, sheet.aligned)
     experiment, outcome = _roles(columns, words, column, note)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from numeric.discrete import DiscreteSolution, Region
+from numeric.discrete import MAX_K, DiscreteSolution, Region
 from numeric.errors import InputError
 from numeric.model.problem import Problem
 from numeric.model.rational import brief, spell
@@ -27,6 +27,8 @@ def likelihood_ratios(problem: Problem, region: Region) -> tuple[float, float] |
 def as_test(solution: DiscreteSolution) -> SequentialTest:
     """The test that does what the optimal policy without a horizon does from the prior."""
     problem, prior = solution.problem, solution.problem.default_belief
+    if solution.k > MAX_K:
+        raise InputError(f"k: past {MAX_K:,}, the two hypotheses are too close to be written as a test")
     regions = solution.regions
     place = next(place for place, region in enumerate(regions) if prior <= region.end)
     region = regions[place]
@@ -67,18 +69,20 @@ def _require_no_way_on(solution: DiscreteSolution, region: Region) -> None:
 def _observation(solution: DiscreteSolution, name: str) -> dict[str, Any]:
     """The k-th member of the experiment. What √k or a logit makes irrational is rounded."""
     experiment = next((each for each in solution.problem.experiments if each.name == name), None)
+    # A vote is known by its product's number, which need not be its place in the display set.
+    named = {"outcomes": list(experiment.outcome_names) if experiment else name.strip("{}").split(",")}
     if experiment and experiment.observation:
         theta0, theta1 = (
             {key: spell(_rational(value)) for key, value in each.parameters.items()}
             for each in experiment.observation.member(solution.k)
         )
-        return {"distribution": experiment.observation.kind, "theta0": theta0, "theta1": theta1}
+        return {"distribution": experiment.observation.kind, "theta0": theta0, "theta1": theta1, **named}
     if experiment:
         q0, q1 = map(_chances, experiment.probabilities(solution.k))
     else:
         member = solution.member
         q0, q1 = (_chances([q for q in table[member.names.index(name)] if q]) for table in (member.q0, member.q1))
-    return {"q0": q0, "q1": q1}
+    return {"q0": q0, "q1": q1, **named}
 
 
 def _chances(chances: Sequence[Number | float]) -> list[str]:
