@@ -42,7 +42,7 @@ def test_the_test_has_the_policys_expected_loss(run, tmp_path, experiment, k):
 
 
 @pytest.mark.parametrize(
-    ("source", "seen"), [("tiger", ["right", "left"] * 2 + ["left"] * 3), ("crowdvote", [0, 2, 1] * 40)]
+    ("source", "seen"), [("tiger", ["right", "left"] * 2 + ["left"] * 3), ("crowdvote", [0, 2, 1] * 2 + [2] * 40)]
 )
 def test_the_test_and_the_policy_stop_together_on_the_same_data(source, seen):
     solution = iterate(load_problem(source), tol=1e-4)
