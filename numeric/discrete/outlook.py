@@ -14,7 +14,7 @@ import numpy as np
 from numeric.arrays import Floats, Indices
 from numeric.discrete.proof.bellman import STOP, cells_of
 from numeric.discrete.proof.member import Member
-from numeric.discrete.search.chain import Chain, Moves, chord_chain, moves
+from numeric.discrete.search.chain import Chain, Moves, chord_chain, moves, thinned
 from numeric.model.problem import NEVER
 
 _UNSEEN = 1e-9  # a smaller chance is left out
@@ -46,6 +46,7 @@ def outlook(member: Member, nodes: Floats, choices: Indices, later: Iterable[Ind
     # Bayes' rule would magnify the error of the solve near the ends, so each hypothesis has a chain of its own.
     weights = nodes, 1 - nodes
     starts = [start * each / (start @ each) for each in weights]
+    member = thinned(member, nodes, 1_000_000)
     step = moves(member, nodes, choices)
     if later is None:
         ends = [_for_ever(member, step, *each) for each in zip(starts, weights, strict=True)]
@@ -57,7 +58,7 @@ def outlook(member: Member, nodes: Floats, choices: Indices, later: Iterable[Ind
 
 def usage(member: Member, nodes: Floats, choices: Indices, values: Floats, belief: float) -> dict[str, float]:
     """Each experiment's share of those run from this belief, each weighted by its discount and by what a step costs."""
-    walk = chord_chain(member, nodes, choices)
+    walk = chord_chain(thinned(member, nodes), nodes, choices)
     going = walk.moves.going
     visits = walk.visits(_start(nodes, belief), residual=1e-3)[going]
     counts = np.bincount(choices[going], visits * (member.leak * values[going] + walk.moves.costs))

@@ -37,7 +37,9 @@ def edges_and_mirrors(steps: ContinuousSteps, count: int) -> tuple[list[float], 
         return np.unique(np.append(_solved(steps, y, levels[1:-1], _ROUGHLY), y[[0, -1]])).tolist(), []
     branches = np.append(turn, y[y < turn][::-1]), np.append(turn, y[y > turn])
     levels = _levels(steps, list(branches), count)
-    levels = np.delete(levels, np.abs(levels - steps.log_ratio(np.array(turn))).argmin())
+    # The turn ends the last cell. Much of the chance lies just there, so that cell is cut once more.
+    last = np.abs(levels - steps.log_ratio(np.array(turn))).argsort()[:2]
+    levels[last[0]] = levels[last].mean()
     # One branch may reach a level only far beyond its table.
     edges, mirrors = (
         _solved(steps, np.append(each, turn + (each[-1] - turn) * 4.0 ** np.arange(1, 50)), levels) for each in branches

@@ -13,7 +13,7 @@ from numeric.discrete.proof.member import Member
 
 STOP = -1  # a choice is this, or the index of an experiment
 _TINY = np.finfo(float).tiny
-_BLOCK, _SCREEN_BLOCK = 1 << 15, 1 << 18  # elements worked on at once: they stay in the cache
+_BLOCK, _SCREEN_BLOCK = 16_000, 1 << 18  # elements worked on at once: they stay in the cache
 _SCREEN_FROM = (8, 400)  # experiments, and outcomes in all
 _UNITS = 48
 
@@ -42,12 +42,15 @@ def allowance(member: Member, *values: Floats) -> float:
 def backup_lines(member: Member, nodes: Floats, choices: Indices, lines: Floats) -> Floats:
     """The worth of making each node's choice, and then earning the line of a node drawn around the posterior."""
     worth = member.payoff.lines(nodes)
-    going = np.flatnonzero(choices != STOP)
-    q0, q1 = (table.take(choices[going], axis=1) for table in member.packed)
-    _, posterior = posteriors(q0, q1, nodes[going])
-    for belief, chances in enumerate((q1, q0)):
-        expectation = (chances * np.interp(posterior, nodes, lines[belief])).sum(axis=0)
-        worth[belief, going] = member.discount * expectation - member.costs[choices[going]]
+    for experiment in np.unique(choices[choices != STOP]):
+        going = np.flatnonzero(choices == experiment)
+        possible, batch = np.flatnonzero(member.q0[experiment] + member.q1[experiment]), _BLOCK // len(going) + 1
+        expectation = np.zeros((2, len(going)))
+        for start in range(0, len(possible), batch):
+            q0, q1 = (table[experiment, possible[start : start + batch]] for table in (member.q0, member.q1))
+            _, posterior = posteriors(q0[:, None], q1[:, None], nodes[going])
+            expectation += [q @ np.interp(posterior, nodes, row) for q, row in zip((q1, q0), lines, strict=True)]
+        worth[:, going] = member.discount * expectation - member.costs[experiment]
     return worth
 
 

@@ -3,7 +3,7 @@
 Its worth solves v = reward + ρ·P·v where it continues, and its discounted visits solve the transposed system.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +14,7 @@ from numeric.discrete.proof.member import Member
 from numeric.discrete.search.linear import LinearSystem, Matrix
 from numeric.discrete.search.termination import UNLIMITED, Budget
 
+_FEWEST_CELLS = 64
 _DENSE, _SMALL = 10, 30_000  # a plain array is quicker up to so many entries for each move, and so many more
 
 
@@ -65,6 +66,19 @@ def moves(member: Member, nodes: Floats, choices: Indices) -> Moves:
     return Moves(nodes, going, member.costs[choices[going]], q0, q1, chance, posterior, cell, weight)
 
 
+def thinned(member: Member, nodes: Floats, entries: int = 80_000) -> Member:
+    """The member with neighbouring cells of each distribution pooled, until cells times nodes are about so many."""
+    most = max(entries // len(nodes), _FEWEST_CELLS)
+    if not member.pooling or member.q0.shape[1] <= 2 * most:
+        return member
+    tables = np.zeros((2, len(member.q0), most))
+    for row, (q0, q1) in enumerate(zip(member.q0, member.q1, strict=True)):
+        outcomes = np.flatnonzero(q0 + q1)
+        pools = np.arange(len(outcomes)) * most // len(outcomes)
+        tables[:, row] = [np.bincount(pools, chances[outcomes], most) for chances in (q0, q1)]
+    return replace(member, q0=tables[0], q1=tables[1], split=None)
+
+
 class Chain:
     """The chain of `moves` when the outcomes have the given chances: `moves.chance`, `moves.q0` or `moves.q1`."""
 
@@ -96,6 +110,11 @@ class Chain:
         defect = np.zeros(len(values))
         defect[self.moves.going] = reward + self._transitions @ values - values[self.moves.going]
         return defect
+
+    def reward_for(self, values: Floats, ahead: Floats) -> Floats:
+        """The reward with which one step of the chain takes these values to those `ahead`."""
+        reward: Floats = ahead[self.moves.going] - self._transitions @ values
+        return reward
 
     def visits(self, start: Floats, *, residual: float) -> Floats:
         """The discounted number of visits to every node, from a distribution on the nodes."""

@@ -8,10 +8,12 @@ from numeric.arrays import Indices
 from numeric.discrete.proof.certificate import Bounds
 from numeric.discrete.proof.member import Member, rounded_member
 from numeric.discrete.search.termination import Targets
+from numeric.errors import Undecided
 from numeric.model.problem import Problem
 from numeric.model.rational import Written
 
-FIRST_CELLS, MOST_CELLS = 24, 4_000
+FIRST_CELLS, MOST_CELLS = 24, 16_000
+_SHARE = 0.4  # less than half: a near miss would cost a whole further grid
 
 
 def member(problem: Problem, k: Written = 1, cells: int = 64) -> Member:
@@ -29,7 +31,7 @@ class Cutter:
         return (member(self._problem, kth.k, self._cells) if kth.pooling else kth).only(self._kept)
 
     def finer(self, kth: Member, bounds: Bounds, targets: Targets) -> tuple[Member, Targets]:
-        """Cells that add half of the gaps aimed at, and the half that is left to the grid.
+        """Cells that add a share of the gaps aimed at, and a like share for the grid.
 
         Losing a share of the information costs about half that share of what one loses by not knowing the truth.
         """
@@ -39,8 +41,8 @@ class Cutter:
         if (upper - lower).max() <= 0.85 * targets.gaps.min():  # what is left lies between the nodes
             return kth, targets
         regret = float((kth.payoff.with_hindsight(bounds.nodes) - lower).max())
-        needed = min(math.ceil(self._cells * math.sqrt(kth.pooling * regret / targets.gaps.min())), MOST_CELLS)
-        if needed > 1.05 * self._cells:
-            self._cells = needed
-            kth = self.first(kth)
-        return kth, replace(targets, gaps=targets.gaps / 2)
+        gaps = _SHARE * targets.gaps
+        self._cells = math.ceil(self._cells * max(math.sqrt(kth.pooling * regret / 2 / gaps.min()), 1.25))
+        if self._cells > MOST_CELLS:
+            raise Undecided(f"closer bounds would pass the limit of {MOST_CELLS:,} cells for a distribution")
+        return self.first(kth), replace(targets, gaps=gaps)

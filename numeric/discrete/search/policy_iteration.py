@@ -3,6 +3,9 @@
 Each experiment earns a small margin in the chain of the values, and pays it in those of the lines. The solutions then
 pass the certificate's tests with room for rounding and for inexact solves. The margin costs only its sum over the
 experiments that are really run, where an error would be multiplied by the most that could be.
+
+A distribution may have too many cells for a matrix. A chain with fewer then corrects the smooth part of the error, and
+plain backups with all of them settle the rest.
 """
 
 from dataclasses import dataclass
@@ -11,9 +14,9 @@ from functools import cached_property
 import numpy as np
 
 from numeric.arrays import Floats, Indices, runs
-from numeric.discrete.proof.bellman import STOP, allowance, cells_of, posteriors, screened_backup
+from numeric.discrete.proof.bellman import STOP, allowance, backup_lines, cells_of, posteriors, screened_backup
 from numeric.discrete.proof.member import Member
-from numeric.discrete.search.chain import Chain, chord_chain, moves
+from numeric.discrete.search.chain import Chain, Moves, chord_chain, moves, thinned
 from numeric.discrete.search.grid import Grid
 from numeric.discrete.search.termination import ROUNDING, Budget
 from numeric.errors import Undecided
@@ -59,21 +62,26 @@ def policy_iteration(member: Member, grid: Grid, gap: float, steps: float, budge
 
     Of many experiments only those in use are tried, until they are settled; then all are, and those that gain join.
     """
-    rounding = allowance(member)
-    slack = max(0.02 * gap / member.most_steps, min(rounding, 0.1 * gap / steps), rounding / 3)
+    stronger, nodes, choices, values = member.stronger, grid.nodes, grid.choices, grid.values
+    rough, rounding = thinned(stronger, nodes), allowance(member)
+    most_steps = member.most_steps if rough is stronger else min(steps / 2, member.most_steps)  # rounds are dear
+    slack = max(0.02 * gap / most_steps, min(rounding, 0.1 * gap / steps), rounding / 3)
     margin = rounding + slack
     if not member.leak and 2 * margin > member.costs.min():
         raise Undecided(ROUNDING)
-    stronger, nodes, choices, values = member.stronger, grid.nodes, grid.choices, grid.values
     payoff = member.payoff(nodes)
     # Without a discount, a policy that repeats a useless experiment has no worth to solve for.
     useful = np.flatnonzero((stronger.hellinger > 0) | (member.leak > 0) | (not stronger.hellinger.any()))
     tried = np.unique(choices.clip(min=useful[0])) if len(useful) > _FEW else useful
-    chain = chord_chain(stronger, nodes, choices, budget)
+    chain = chord_chain(rough, nodes, choices, budget)
+    going_on = values if rough is stronger else _greedy(stronger, tried, nodes, values, margin)[1]
     for turn in range(_ROUNDS):
         budget.check()
         before, reward = values, margin - chain.moves.costs
-        values = chain.worth(payoff, reward=reward, start=before, residual=slack / 2, share=_FORCING)
+        if rough is not stronger:
+            values = np.maximum(payoff, going_on)
+            reward = chain.reward_for(values, _greedy(stronger, tried, nodes, values, margin)[1])
+        values = chain.worth(payoff, reward=reward, start=values, residual=slack / 2, share=_FORCING)
         experiments, going_on = _greedy(stronger, tried, nodes, values, margin)
         if (going_on - values).max() <= slack and len(tried) < len(useful):
             experiments, going_on = _greedy(stronger, useful, nodes, values, margin)
@@ -86,17 +94,33 @@ def policy_iteration(member: Member, grid: Grid, gap: float, steps: float, budge
         if turn < NEWTON_ROUNDS:
             improved = newton_step(stronger, nodes, choices, improved, experiments, going_on - payoff)
         if not np.array_equal(improved, choices):
-            choices, chain = improved, chord_chain(stronger, nodes, improved, budget)
+            choices, chain = improved, chord_chain(rough, nodes, improved, budget)
         elif np.array_equal(values, before):
             break
-
-    step, lines = chain.moves if stronger is member else moves(member, nodes, choices), member.payoff.lines(nodes)
-    for belief, chances in enumerate((step.q1, step.q0)):
-        budget.check()
-        lines[belief] = Chain(step, chances, member.discount, budget).worth(
-            lines[belief], reward=-margin - step.costs, start=grid.lines[belief], residual=0.75 * slack
-        )
+    lines = _lines(member, chain.moves, choices, grid.lines, margin, 0.75 * slack, budget)
     return Candidate(nodes, choices, values, lines, chain, experiments, going_on - payoff)
+
+
+def _lines(
+    member: Member, step: Moves, choices: Indices, guess: Floats, margin: float, residual: float, budget: Budget
+) -> Floats:
+    """What these choices are worth from each node under θ1 and θ0. `step` has their moves in the stronger member."""
+    nodes, rough = step.nodes, thinned(member, step.nodes)
+    step, stopped = step if member.stronger is member else moves(rough, nodes, choices), member.payoff.lines(nodes)
+    lines, rewards, charge = guess.copy(), [-margin - step.costs] * 2, margin * (choices != STOP)
+    chains = (Chain(step, chances, member.discount, budget) for chances in (step.q1, step.q0))
+    kept = () if rough is member else tuple(chains)
+    for _ in range(_ROUNDS if kept else 1):
+        if kept:
+            lines = backup_lines(member, nodes, choices, lines) - charge
+            ahead = backup_lines(member, nodes, choices, lines) - charge
+            if np.abs(ahead - lines).max() <= residual:
+                break
+            rewards = list(map(Chain.reward_for, kept, lines, ahead))
+        for row, chain in enumerate(kept or chains):
+            budget.check()
+            lines[row] = chain.worth(stopped[row], reward=rewards[row], start=lines[row], residual=residual)
+    return lines
 
 
 def _greedy(member: Member, tried: Indices, nodes: Floats, values: Floats, margin: float) -> tuple[Indices, Floats]:

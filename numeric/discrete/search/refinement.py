@@ -28,6 +28,7 @@ _FEW_BELIEFS = 8  # up to this many, each has its own visits worked out
 _LATTICE_FROM = 400  # new nodes in an interval
 _KINKS_FROM, _MOST_KINKS = 400, 200_000  # new nodes
 _KINKS_WORTH = 2  # they take more grids, so they must be so many times fewer
+_MANY_OUTCOMES, _AROUND_THRESHOLD = 20, 200  # outcomes, and nodes
 _SCATTERED = 0.05  # of the bends
 _LATTICE_WORTH = 2.5  # so many times the nodes still solve faster, and often overshoot the aim
 _ROOM = 0.01  # of a lattice's width, on either side
@@ -75,12 +76,13 @@ class _Refinement:
         self._odds = log_odds(self._nodes)
         self._intervals = runs(policy.choices != STOP)
         self._pieces = np.zeros(len(self._nodes) - 1)
+        self._least = np.inf  # gap allowed everywhere
         self._visits_from: dict[int, Floats] = {}
         self._probes: dict[tuple[int, int], tuple[float, int]] = {}  # by interval: the least gap asked for, and where
 
     def ask_everywhere(self, allowed: float) -> None:
         """Give every landing an equal share of the gap allowed."""
-        inherited = np.zeros(len(self._pieces))
+        inherited, self._least = np.zeros(len(self._pieces)), min(self._least, allowed)
         for start, end in self._intervals:
             worst = start + int(self._node_gaps[start:end].argmax())
             inherited[start - 1 : end] = min(self._node_gaps[worst], _AIM * allowed)
@@ -148,11 +150,14 @@ class _Refinement:
                 outside = (self._nodes < lattice[0]) | (self._nodes > lattice[-1])
                 kept &= outside | (np.count_nonzero(~outside) > len(lattice))
                 room = budget.nodes - kept.sum() - sum(map(len, added_lattices))
+        going = self._policy.choices != STOP
         added = np.ceil(pieces.clip(1, _MOST_PIECES) - 0.25) - 1
         # Cutting gains only m at a kink of the value, but the lines cross right there.
         curvature = np.pad(self._bend / np.diff(self._nodes), 1)
         kinked = np.flatnonzero((added > 0) & (curvature[1:-1] > curvature[:-2] + curvature[2:]))
         kinks = self._bounds.crossings[kinked]
+        if len(self._member.packed[0]) > _MANY_OUTCOMES:
+            kinks = np.concatenate([kinks, *map(self._around_threshold, np.flatnonzero(np.diff(going)).tolist())])
         if added.sum() + len(kinks) > max(room, 0):
             if not budget.squeeze:
                 raise budget.out_of_nodes()
@@ -160,6 +165,13 @@ class _Refinement:
             added, kinks = np.diff(np.floor(np.cumsum(added) * share), prepend=0), kinks[:0]
         old = np.union1d(self._nodes[kept], fixed)
         return merged(old, np.concatenate([cuts(self._nodes, added.astype(np.intp) + 1), kinks, *added_lattices]))
+
+    def _around_threshold(self, cell: int) -> Floats:
+        """With many outcomes, only a threshold is a sharp kink. Lines too low by the gap misplace it by gap/bend."""
+        gap = self._node_gaps[max(cell - 1, 0) : cell + 3].max()
+        doubt = min(gap / (self._bend[cell] + 1e-300), self._nodes[cell + 1] - self._nodes[cell])
+        count = int(min(doubt * self._bend[cell] / self._least, _AROUND_THRESHOLD))
+        return np.asarray(self._bounds.crossings[cell] + doubt * np.linspace(-1, 1, count))
 
     def _laid_over(self, node: int) -> list[float]:
         """The spacings of the lattices that were laid over a node."""

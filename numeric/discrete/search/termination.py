@@ -16,6 +16,7 @@ ROUNDING = "the rounding errors of float64 allow no closer bounds"
 _GAINS = (150, 30)  # the most by which the next grid is asked to narrow a gap: after a small grid, and a large one
 _LARGE = 8_000  # nodes
 _MEMORY, _NODE_BYTES, _OUTCOME_BYTES = 1.5e9, 700, 220
+_THINNED = 128  # cells: no chain has more
 _PATIENCE = 4  # grids in a row that hardly narrow it
 
 
@@ -58,7 +59,8 @@ class Budget:
 
     def for_member(self, member: Member, least: int = 0) -> "Budget":
         """With no more nodes than fit in the memory allowed, but `least` in any case."""
-        fitting = _MEMORY // (_NODE_BYTES + _OUTCOME_BYTES * len(member.packed[0]))
+        outcomes = min(len(member.packed[0]), _THINNED) if member.pooling else len(member.packed[0])
+        fitting = _MEMORY // (_NODE_BYTES + _OUTCOME_BYTES * outcomes)
         return replace(self, nodes=max(min(self.nodes, fitting), least))
 
     def out_of_nodes(self) -> Undecided:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, special, stats
 
 from numeric import Action, Experiment, InputError, Problem
 from numeric.discrete import iterate, member, solve_mesh, sweeps
@@ -161,3 +161,27 @@ def test_a_binomial_is_its_list_of_chances():
     listed = Experiment.from_probabilities(["1/9", "4/9", "4/9"], ["4/9", "4/9", "1/9"])
     exact = lattice_values(replace(problem, experiments=[listed]), HALF, 4, 6)
     assert_encloses(iterate(problem, tol=1e-9), exact)
+
+
+def test_a_distribution_with_too_many_cells_for_a_matrix():
+    def loss(bound):
+        """Of stopping once the log-odds leave ±bound, by Nyström's method. By symmetry θ0 alone will do."""
+        x, weights = (bound * each for each in special.roots_legendre(41))
+        step = stats.norm(1 / 8, 1 / 2)
+        return np.linalg.solve(np.eye(41) - weights * step.pdf(x - x[:, None]), 0.01 + step.cdf(-bound - x))[20]
+
+    best = optimize.minimize_scalar(loss, bounds=(1, 3))
+    solution = iterate(NORMAL, tol=1e-5)
+    assert solution.undecided is None
+    assert solution.member.q0.shape[1] * solution.nodes > 300_000
+    assert_encloses(solution, {HALF: -best.fun})
+    assert solution.regions[1].end == pytest.approx(special.expit(best.x), abs=1e-4)
+    outlook = solution.outlook(HALF)
+    assert outlook.under_theta0.actions["2"] + 0.01 * outlook.experiments == pytest.approx(best.fun, rel=1e-4)
+
+
+def test_the_limit_on_cells_is_told(monkeypatch):
+    monkeypatch.setattr("numeric.discrete.search.distributions.MOST_CELLS", 200)
+    solution = iterate(NORMAL, at=[HALF], tol=1e-7)
+    assert "200 cells" in solution.undecided
+    assert solution.points[0].lower - 5e-6 <= -0.24302 <= solution.points[0].upper + 5e-6
