@@ -94,7 +94,7 @@ def _outcome_limit(name: str, chances: list[sp.Expr], index: sp.Symbol) -> tuple
 
 def _limit(expression: sp.Expr, index: sp.Symbol, name: str) -> sp.Expr:
     try:
-        value = sp.limit(expression, index, sp.oo)
+        value = sp.limit(expression.subs(index, index**-2), index, 0)  # much faster in 1/√k than in k
     except (NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
         value = sp.nan
     doubtful = value.has(sp.oo, -sp.oo) and not all(_is_not_zero(part.args[0]) for part in value.atoms(sp.sign))

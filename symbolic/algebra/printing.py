@@ -4,6 +4,7 @@ Symbols are named in Unicode, as the prose of the claims writes them. One table 
 """
 
 import re
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -31,7 +32,7 @@ _LATEX = {
     "{": r"\{",
     "}": r"\}",
 }
-_CONSTANTS = ("C⁰", "C¹", "Λ", "κ", "μ", "σ", "r", "ρ", "ε")
+_CONSTANTS = ("C⁰", "C¹", "A", "B", "Λ", "κ", "μ", "σ", "r", "ρ", "ε")
 _SCRIPTS = f"[{''.join(_SUPERSCRIPTS)}]+|[{''.join(_SUBSCRIPTS)}]+"
 # Two letters together are a product such as rV, unless they are a word.
 _PHRASE = r" ?(?:[A-Za-z]{3,}|\b(?:by|in|ln|of)\b)[a-z ]*"
@@ -53,6 +54,7 @@ def name_latex(name: str) -> str:
     return re.sub(r" (?=[_^)])", "", _TOKEN.sub(translate, name)).strip()
 
 
+@lru_cache(maxsize=10_000)
 def to_text(expression: sp.Expr | str) -> str:
     if isinstance(expression, str):
         return expression
@@ -66,6 +68,7 @@ def abridged(text: str, most: int = 600) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
+@lru_cache(maxsize=10_000)
 def to_latex(expression: sp.Expr | str) -> str:
     if isinstance(expression, str):
         return name_latex(expression)
@@ -111,7 +114,7 @@ class _PlusFirst:
 
     def _as_ordered_terms(self, total: sp.Add, order: object = None) -> list[sp.Expr]:
         terms = sorted(
-            total.as_ordered_terms(), key=lambda term: all(getattr(f, "name", "") != "C⁰" for f in term.args)
+            total.as_ordered_terms(), key=lambda term: all(getattr(f, "name", "") not in ("C⁰", "A") for f in term.args)
         )
         first = min(terms, key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))
         return sorted(terms, key=lambda term: term is not first)
@@ -124,7 +127,8 @@ class _Text(_PlusFirst, StrPrinter):  # type: ignore[misc]
         return _entry_name(entry)
 
     def _print_Mul(self, product: sp.Mul) -> Any:
-        return super()._print_Mul(sp.Mul(*_in_order(product), evaluate=False))
+        number, rest = product.as_coeff_Mul()
+        return super()._print_Mul(sp.Mul(*[number] * (number != 1), *_in_order(rest), evaluate=False))
 
     def _print_Sum(self, total: sp.Sum) -> str:
         signs = "".join("Σ" + {"i": "ᵢ", "j": "ⱼ", "x": "ₓ"}.get(str(index), "") for index, *_ in total.limits[::-1])

@@ -30,22 +30,22 @@ _EXPONENTS = "p₋ < 0 and p₊ > 1"
 
 
 def _curve(proof: Proof, text: str) -> tuple[sp.Expr, sp.Expr]:
-    """Open on the curve with any positive constants, and return its two terms."""
+    """Open on the curve with any constants that are not negative, and return its two terms."""
     proof.assume({_low: -positive(), _high: 1 + positive()})
-    first, second = (sp.Symbol(name, positive=True) * _y**power for name, power in (("A", _low), ("B", _high)))
+    first, second = (sp.Symbol(name, nonnegative=True) * _y**power for name, power in (("A", _low), ("B", _high)))
     proof.let(f"Write the value over 1 − δ as a function of the odds y. {text}", "curve", first + second)
     return first, second
 
 
 def derive_upper(proof: Proof) -> None:
-    first, second = _curve(proof, "Take the greatest p₋ and the least p₊ of all experiments, A ≥ 0 and B ≥ 0.")
-    slack = sp.Dummy(nonnegative=True), sp.Dummy(nonnegative=True)
+    first, second = _curve(proof, "Take the greatest p₋ and the least p₊ of all experiments, and A, B ≥ 0.")
+    factors = sp.symbols("M₋ M₊", real=True)
+    proof.assume({factor: 1 - sp.Dummy(nonnegative=True) for factor in factors})
     proof.check(
-        "Any experiment multiplies the two terms by M(p₋) ≤ 1 and M(p₊) ≤ 1. So it does not raise the curve.",
-        first / (1 + slack[0]) + second / (1 + slack[1]),
+        "Any experiment multiplies the two terms by M₋ ≤ 1 and M₊ ≤ 1. So it does not raise the curve.",
+        factors[0] * first + factors[1] * second,
         "≤",
         first + second,
-        name="discounted mean",
     )
     proof.argue(
         "If the curve also lies above the payoff, then by induction it lies above each iterate of (7), and so above "
@@ -64,7 +64,7 @@ def derive_upper(proof: Proof) -> None:
 
 def derive_lower(proof: Proof) -> None:
     terms = _curve(proof, "Take one experiment with its own exponents, so that it leaves this curve unchanged.")
-    proof.check("With A > 0 and B > 0 it is convex.", derivative(sp.Add(*terms), _y, 2), ">", 0, name="curve″")
+    proof.check("With A ≥ 0 and B ≥ 0 it is convex.", derivative(sp.Add(*terms), _y, 2), "≥", 0, name="curve″")
     proof.say(
         "Run that experiment while the odds lie in an interval. One stops within a step of either end: in a zone from "
         "some z to t·z, where t is the largest factor by which an outcome moves the odds that way."
@@ -148,9 +148,9 @@ CLAIMS = (
         paper="Beyond (7)",
         title="A lower bound on the discrete value",
         topics="closed-form bounds, overshoot, zone",
-        statement="With one experiment's exponents, that curve lies below Π/(1−δ) on an interval if it meets an "
-        "action at both ends of each zone in which one stops. With these constants it meets (a, b) at the odds z and "
-        "t·z.",
+        statement="With one experiment's exponents, the curve of upper-bound lies below Π/(1−δ) on an interval if it "
+        "meets an action at both ends of each zone in which one stops. With these constants it meets (a, b) at the "
+        "odds z and t·z.",
         formulas=tuple(map(Formula, "AB", _CHORD)),
         conditions=lambda: [_CURVE, Formula(_u(odds), _PAYOFF), Formula(_u(t * odds), _FAR_PAYOFF)],
         assumptions=(f"{_EXPONENTS} are the experiment's exponents.", "The constants are not negative."),

@@ -62,11 +62,8 @@ def derive_undiscounted(proof: Proof) -> None:
     proof.say("With r = 0 and the cost κ for each unit of time, V solves 𝒢V = κ, where 𝒢V = ½σ²δ²(1−δ)²V″.")
     proof.let("Corollary 2 has a function with 𝒢𝒯 = 1.", "𝒯(δ)", CLOCK)
     proof.check("So κ𝒯 is one solution.", generator(kappa * clock(belief)), "=", kappa, name="𝒢(κ·𝒯)")
-    proof.let(
-        "Any other differs from it by a function whose second derivative is 0. Call its end values C⁰ and C¹.",
-        "V",
-        kappa * clock(belief) + _LINE,
-    )
+    proof.argue("Any other differs from it by a function whose second derivative is 0, which is a line.")
+    proof.let("Call the end values of that line C⁰ and C¹.", "V", kappa * clock(belief) + _LINE)
 
 
 def _constants(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -147,9 +144,9 @@ def _scaled_gaps(z: sp.Expr) -> list[sp.Expr]:
 
 def derive_undiscounted_root(proof: Proof) -> None:
     equation, (first, second) = sp.Function("F")(t), _scaled_gaps(odds)
-    proof.say("Let the thresholds have the odds z and t·z. Over w, the two gaps between the constants are")
-    proof.find("In C⁰:", "gap in C⁰/w", first, fall - sp.log(t) - odds * (t - 1))
-    proof.find("In C¹:", "gap in C¹/w", second, sp.log(t) + (t - 1) / (t * odds) - rise)
+    text = "Let the thresholds have the odds z and t·z. The two gaps between the actions' constants are then"
+    proof.find(text, "gap in C⁰/w", first, fall - sp.log(t) - odds * (t - 1))
+    proof.find("and", "gap in C¹/w", second, sp.log(t) + (t - 1) / (t * odds) - rise)
     proof.let("The first vanishes at", "z", _ODDS)
     proof.find(
         "Put that into the second, and multiply by A − ln t.",
@@ -158,8 +155,9 @@ def derive_undiscounted_root(proof: Proof) -> None:
         _EQUATION,
     )
     proof.check("F starts below 0.", sp.Subs(equation, t, 1), "=", -fall * rise, name="F(1)")
-    excess = proof.let("Its slope holds a function that is 0 at t = 1,", "h", t - 1 / t - 2 * sp.log(t))
-    proof.check("and rises.", derivative(excess, t), "=", (1 - 1 / t) ** 2, name="h′(t)")
+    excess = proof.let("Its slope holds the function", "h", t - 1 / t - 2 * sp.log(t))
+    proof.check("That starts at 0,", sp.Subs(excess, t, 1), "=", 0, name="h(1)")
+    proof.check("and rises, since", derivative(excess, t), "=", (1 - 1 / t) ** 2, name="h′(t)")
     proof.check("Differentiate F.", t * derivative(equation, t), "=", named("h") + fall + rise, name="t·F′(t)")
     proof.argue("So F rises. It is positive where ln t = A, so it has one root, before that point, and there z > 0.")
 

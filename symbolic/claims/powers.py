@@ -69,20 +69,24 @@ def derive_limit(proof: Proof) -> None:
     proof.argue("Its roots γ and 1 − γ are simple. By the implicit function theorem, the exponents tend to them.")
 
 
-def _excess(order: int, discount_rate: sp.Expr) -> sp.Expr:
-    """The term of that order in ε of M/ρ − 1/ρ."""
-    return over_outcomes(taylor(_M, epsilon, order)) - taylor(1 + epsilon**2 * discount_rate / rate, epsilon, order)
+def _excess(order: int) -> sp.Expr:
+    return taylor(named("E"), epsilon, order)
+
+
+def _definitions(discount_rate: sp.Expr) -> list[Formula]:
+    """E is M/ρ − 1/ρ."""
+    return [Formula("m(x)", _WEAK_SHARE), Formula("E", over_outcomes(_M) - 1 - epsilon**2 * discount_rate / rate)]
 
 
 def _limit_conditions() -> list[Formula]:
-    means = (over_outcomes(kernel[x] * alpha[x]) for alpha in (alpha0, alpha1))
+    first, second = (over_outcomes(kernel[x] * alpha[x]) for alpha in (alpha0, alpha1))
     return [
-        Formula("m(x)", _WEAK_SHARE),
         _MOMENTS[0],
         _RATE,
-        Formula(_excess(0, named("r")), over_outcomes(kernel[x]) - 1),
-        Formula(_excess(1, named("r")), _p * next(means) + (1 - _p) * next(means)),
-        Formula("E₂(p)", _excess(2, named("r"))),
+        *_definitions(named("r")),
+        Formula(_excess(0), over_outcomes(kernel[x]) - 1),
+        Formula(_excess(1), _p * first + (1 - _p) * second),
+        Formula("E₂(p)", _excess(2)),
     ]
 
 
@@ -139,9 +143,9 @@ CLAIMS = (
         statement="For p = γ and for p = 1 − γ, the k-th member's exponent is p + p₁/√k, up to order 1/k.",
         formulas=(Formula("p₁", _SHIFT), *_MOMENTS),
         conditions=lambda: [
-            Formula("m(x)", _WEAK_SHARE),
-            Formula(_excess(2, r), _p * (_p - 1) * _S2 / 2 - r / rate),
-            Formula(named("p₁") * derivative(_excess(2, r), _p) + _excess(3, r), 0),
+            *_definitions(r),
+            Formula(_excess(2), _p * (_p - 1) * _S2 / 2 - r / rate),
+            Formula(named("p₁") * derivative(_excess(2), _p) + _excess(3), 0),
         ],
         assumptions=(OUTCOMES, _FAMILY),
         nonzero=(2 * _p - 1, _MOMENTS[0].right),

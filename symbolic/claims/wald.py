@@ -10,7 +10,7 @@ from symbolic.claim import Claim
 from symbolic.claims.belief import posterior
 from symbolic.claims.exit_time import CHANCES, time_under
 from symbolic.names import named
-from symbolic.notation import between, lower, positive, q0, q1, sigma, upper, x
+from symbolic.notation import between, lower, positive, sigma, upper
 from symbolic.proof import Formula, Proof
 
 _high, _low, _ratio, _far_high, _far_low = sp.symbols("A B L A₊ B₋", positive=True)
@@ -18,6 +18,11 @@ _tilt = sp.Symbol("h", real=True)
 _ALPHA, _BETA, _DRIFT = map(named, "αβμ")
 _chance, _time = sp.Function("P"), sp.Function("T")
 _ENDS = {lower: posterior(1, _high), upper: posterior(1, _low)}
+_NAMED_ENDS = {end: named(end.name) for end in _ENDS}
+_EXITS = (
+    *(Formula(str(end), value) for end, value in _ENDS.items()),
+    *(Formula(name, chance.xreplace(_NAMED_ENDS)) for name, chance in zip(("p₀", "p₁"), CHANCES, strict=True)),
+)
 _TEST = "The test accepts θ₁ once the likelihood ratio of θ₁ to θ₀ reaches A > 1, and θ₀ once it falls to B < 1."
 
 
@@ -32,13 +37,20 @@ def _set_bounds(proof: Proof) -> None:
     proof.assume({_high: 1 + positive(), _low: between(0, 1)})
 
 
+def _exits(proof: Proof) -> None:
+    texts = (
+        "Start from any belief δ. By Lemma 1, the ratio reaches A when the belief falls to",
+        "and B when it rises to",
+        "Corollary 2, with Bayes' rule, gives the chance of leaving at δᵤ under θ₀,",
+        "and under θ₁.",
+    )
+    for text, formula in zip(texts, _EXITS, strict=True):
+        proof.let(text, str(formula.left), formula.right)
+
+
 def derive_errors(proof: Proof) -> None:
     _set_bounds(proof)
-    proof.let("Start from any belief δ. By Lemma 1, the ratio reaches A when the belief falls to", "δₗ", _ENDS[lower])
-    proof.let("and B when it rises to", "δᵤ", _ENDS[upper])
-    first, second = (each.xreplace({lower: named("δₗ"), upper: named("δᵤ")}) for each in CHANCES)
-    proof.let("Corollary 2, with Bayes' rule, gives the chance of leaving at δᵤ under θ₀,", "p₀", first)
-    proof.let("and under θ₁.", "p₁", second)
+    _exits(proof)
     proof.find("Under θ₀ the error is to leave at δₗ. The prior drops out.", "α", 1 - named("p₀"), _ERRORS[0].right)
     proof.find("Under θ₁ it is to leave at δᵤ.", "β", named("p₁"), _ERRORS[1].right)
     proof.check("Solve for the bounds. These are Wald's.", (1 - _BETA) / _ALPHA, "=", _high)
@@ -52,16 +64,17 @@ _LENGTHS = (
 
 
 def _exit_time(side: int) -> sp.Expr:
-    return time_under(side, CHANCES[side]).xreplace(_ENDS)
+    return time_under(side, named(f"p{'₀₁'[side]}")).xreplace(_NAMED_ENDS)
 
 
 def derive_lengths(proof: Proof) -> None:
     _set_bounds(proof)
-    proof.let("The test's error rates are", "α", _ERRORS[0].right)
-    proof.let("and", "β", _ERRORS[1].right)
+    _exits(proof)
+    proof.let("The error rates are", "α", 1 - named("p₀"))
+    proof.let("and", "β", named("p₁"))
     proof.find(
-        "The log-odds fall as ln L rises, so they end ln A lower or ln B higher than they began. Under θ₀ they drift "
-        "up at the rate σ²/2, and Corollary 2 gives the mean time",
+        "The log-odds fall as ln L rises, so they change by ln(1/A) or by ln(1/B). Under θ₀ they drift "
+        "up at the rate σ²/2, so the mean time is their mean change over that.",
         "T₀",
         _exit_time(0),
         _LENGTHS[0].right,
@@ -137,16 +150,10 @@ def derive_level(proof: Proof) -> None:
 def derive_overshoot(proof: Proof) -> None:
     _set_bounds(proof)
     proof.assume({_far_high: _high + sp.Dummy(nonnegative=True), _far_low: _low / (1 + sp.Dummy(nonnegative=True))})
-    proof.check(
-        "An outcome's chance under θ₁ is its chance under θ₀ times its ratio ℒ.",
-        q0[x] * (q1[x] / q0[x]),
-        "=",
-        q1[x],
-        name="Q₀·ℒ",
-    )
     proof.argue(
-        "So is that of a run of outcomes. Let A₊ be the mean of L under θ₀ over the runs that end by accepting θ₁, and "
-        "B₋ over those that accept θ₀. Summing over each gives 1 − β = α·A₊ and β = (1 − α)·B₋."
+        "A run of outcomes has under θ₁ its chance under θ₀ times its ratio L. Let A₊ be the mean of L under θ₀ over "
+        "the runs that accept θ₁, and B₋ over those that accept θ₀. Summing over each kind gives 1 − β = α·A₊ and "
+        "β = (1 − α)·B₋."
     )
     alpha, beta = _errors(_far_high, _far_low)
     proof.let("These are Wald's equations for the bounds, with A₊ and B₋ in their place. So", "α", alpha.right)
@@ -163,7 +170,7 @@ CLAIMS = (
         topics="SPRT, sequential probability ratio test, alpha, beta, approximation",
         statement="In the limit, the test accepts θ₁ under θ₀ with the chance α, and θ₀ under θ₁ with the chance β.",
         formulas=(*_ERRORS, Formula((1 - _BETA) / _ALPHA, _high), Formula(_BETA / (1 - _ALPHA), _low)),
-        conditions=lambda: [Formula("α", 1 - CHANCES[0].xreplace(_ENDS)), Formula("β", CHANCES[1].xreplace(_ENDS))],
+        conditions=lambda: [*_EXITS, Formula("α", 1 - named("p₀")), Formula("β", named("p₁"))],
         assumptions=(_TEST,),
         uses=("exit-by-hypothesis",),
         derivation=derive_errors,
@@ -176,7 +183,7 @@ CLAIMS = (
         statement="In the limit, with the error rates α and β, the test takes the mean time T₀ under θ₀ and T₁ under "
         "θ₁.",
         formulas=_LENGTHS,
-        conditions=lambda: [*_ERRORS, Formula("T₀", _exit_time(0)), Formula("T₁", _exit_time(1))],
+        conditions=lambda: [*_EXITS, *_ERRORS, Formula("T₀", _exit_time(0)), Formula("T₁", _exit_time(1))],
         assumptions=(_TEST,),
         uses=("wald-errors",),
         derivation=derive_lengths,

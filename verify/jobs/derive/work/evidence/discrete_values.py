@@ -5,8 +5,9 @@ from math import log
 
 import numpy as np
 
+from numeric.auto import iterate
 from numeric.diffusion import solve
-from numeric.discrete import iterate, member, solve_mesh
+from numeric.discrete import member, solve_mesh
 from numeric.errors import Undecided
 from numeric.model.problem import Problem
 from verify.files.problems import load_example
@@ -30,7 +31,7 @@ def convexity(*, sign: int = 1) -> Trial:
 
 
 def regions(*, printed: Sequence[tuple[float, float, str | None]] = _PRINTED_REGIONS, end: float = 0.69) -> Trial:
-    found = iterate(load_example("example1"), tol=1e-6).regions
+    found = iterate(load_example("example1"), tol=1e-6, method="policy-iteration").regions
     matches = [next(each for each in found if each.start < (low + high) / 2 <= each.end) for low, high, _ in printed]
     last = next(each.start for each in found if each.action and each.start > matches[0].end)
     distances = [abs(last - end)]
@@ -45,11 +46,8 @@ def regions(*, printed: Sequence[tuple[float, float, str | None]] = _PRINTED_REG
 
 def best_experiment(*, claimed: str = "5") -> Trial:
     problem = load_example("example2")
-    _, most = _bounds(problem, 10**4, 1e-5)
-    alone = {
-        each.name: _bounds(_only(problem, each.name), 10**4, 1e-5 if each.name == claimed else 1e-3)
-        for each in problem.experiments
-    }
+    _, most = _bounds(problem, 10**4, 1e-5, "closed-form")
+    alone = {each.name: _bounds(_only(problem, each.name), 10**4, 1e-4, "closed-form") for each in problem.experiments}
     loss = most - alone.pop(claimed)[0]
     next_loss = most - max(upper for _, upper in alone.values())
     return Trial(
@@ -77,8 +75,8 @@ def _only(problem: Problem, name: str) -> Problem:
     return Problem(r=problem.r, actions=problem.actions, rate=problem.rate, experiments=experiments)
 
 
-def _bounds(problem: Problem, k: int, tol: float) -> tuple[float, float]:
-    solution = iterate(problem, k=k, at=["1/2"], tol=tol)
+def _bounds(problem: Problem, k: int, tol: float, method: str = "policy-iteration") -> tuple[float, float]:
+    solution = iterate(problem, k=k, at=["1/2"], tol=tol, method=method)
     if solution.undecided:
         raise Undecided(solution.undecided)
     return solution.points[0].lower, solution.points[0].upper
