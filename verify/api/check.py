@@ -3,4 +3,4 @@
 import verify
 from verify.api.sources import loading
 
-check = loading(verify.check)
+check = loading(verify.check, takes_tests=True)

@@ -4,7 +4,7 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Mapping
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from numeric.errors import InputError
 from numeric.model.problem import Problem
@@ -28,9 +28,14 @@ def as_problem(source: Source) -> Problem:
     raise InputError(f"problem: expected a Problem, a path, an example's name or a dict, got {type(source).__name__}")
 
 
-def loading(job: Callable[Concatenate[Problem, Options], Answer]) -> Job[Options, Answer]:
+def loading(job: Callable[Concatenate[Problem, Options], Answer], *, takes_tests: bool = False) -> Job[Options, Answer]:
     @functools.wraps(job)
     def with_source(problem: Source, *args: Options.args, **kwargs: Options.kwargs) -> Answer:
+        if takes_tests:
+            from verify.files.test_files import is_test, load_test
+
+            if is_test(problem):
+                return job(cast(Any, load_test(cast(Any, problem))), *args, **kwargs)
         return job(as_problem(problem), *args, **kwargs)
 
     signature = inspect.signature(job)

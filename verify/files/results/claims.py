@@ -20,10 +20,9 @@ from verify.files.results.entries import (
     Words,
 )
 from verify.files.results.limits import MAX_NUMBER_LENGTH
-from verify.files.results.names import AT_BELIEFS, CHOICES, CONSTANTS, INTERVALS, PARAMETERS, THRESHOLDS
+from verify.files.results.names import AT_BELIEFS, CHOICES, CONSTANTS, INTERVALS, KEYS, PARAMETERS, THRESHOLDS
 from verify.files.results.numbers import BLANK, NAN, is_number, plain, rough
 
-_KEYS = ("belief", "prior", "complement")
 _LOSSES = {"loss": "value", "stopping_loss": "payoff"}
 _FLAGS = {"0", "1", "0.0", "1.0", "true", "false"}
 _MOST_SETTINGS = 20
@@ -79,7 +78,7 @@ class _Claims:
         return found + Results(beliefs, again, in_losses=True) if again else found
 
     def _claim(self, name: str, value: tuple[str, Series] | None) -> Series | None:
-        if name in _KEYS or (name in ("value", "loss") and not value):
+        if name in KEYS or (name in ("value", "loss") and not value):
             return None
         series = self.columns.find(name) if name not in ("value", "loss") else self._named(name)
         # A column of numbers named "continue" is the worth of doing so, and no flag.
@@ -110,7 +109,7 @@ class _Claims:
             raise columns.ambiguous(f"say which holds the value, as in --column value={columns.flag(guess[1])}")
         value = value or guess
         about_thresholds = any(columns.find(name) for name in (*THRESHOLDS, *INTERVALS))
-        others = [name for name in (*AT_BELIEFS, *CHOICES) if name not in (*_KEYS, "value", "loss", "payoff")]
+        others = [name for name in (*AT_BELIEFS, *CHOICES) if name not in (*KEYS, "value", "loss", "payoff")]
         has_others = any(columns.find(name) for name in others)
         missing = ["belief"] * (key is None and self.given is None) + ["value"] * (value is None)
         if not key and not value and self.given is None and not any(name in columns.chosen for name in others):
@@ -133,7 +132,7 @@ class _Claims:
 
     def _key(self) -> tuple[str, Series] | None:
         columns = self.columns
-        found = {name: series for name in _KEYS if (series := columns.find(name))}
+        found = {name: series for name in KEYS if (series := columns.find(name))}
         if prior := found.get("prior"):
             is_a_setting = prior.is_constant and (len(found) > 1 or (len(prior.cells) > 1 and bool(columns.spare())))
             if is_a_setting or (self.given is not None and prior.is_constant):

@@ -212,12 +212,15 @@ def listing(columns: Sequence[Series]) -> str:
     return ", ".join(series.title for series in columns[:12]) + (", …" if len(columns) > 12 else "")
 
 
-def require_used(ignore: Iterable[str], account: Account) -> None:
-    """Refuse a name that set nothing aside: it is misspelt, or the file is another."""
-    for name in ignore:
-        if not any(part.is_named(name) for part in account.set_aside):
-            open_ = ", ".join(part.label for part in account.unread[:8])
-            raise InputError(f"--ignore {name[:60]}: nothing has that name" + (f"; not read: {open_}" if open_ else ""))
+def settled(account: Account, choices: Choices) -> Account:
+    """With all that the user ignores set aside. A name that sets nothing aside is misspelt, or the file is another."""
+    aside = (*account.set_aside, *filter(choices.ignores, (*account.unread, *account.silent)))
+    unread, silent = (tuple(p for p in parts if not choices.ignores(p)) for parts in (account.unread, account.silent))
+    for name in choices.ignore:
+        if not any(part.is_named(name) for part in aside):
+            left = f"; not read: {', '.join(part.label for part in unread[:8])}" if unread else ""
+            raise InputError(f"--ignore {name[:60]}: nothing has that name{left}")
+    return Account(unread, tuple(dict.fromkeys(aside)), silent, account.notes)
 
 
 def _is_numeric(series: Series) -> bool:

@@ -10,7 +10,7 @@ from statistics import fmean, median_low
 from numeric.errors import InputError
 from verify.files.results.document import Account, Document, Row, Series, Sheet, Table
 from verify.files.results.limits import MAX_ROWS, MAX_TABLES
-from verify.files.results.names import Vocabulary, is_bookkeeping
+from verify.files.results.names import Vocabulary, is_bookkeeping, squeezed
 from verify.files.results.numbers import NAN, is_number, plain, rough
 from verify.files.results.remarks import GAP, STAMP, part_of, read_remarks
 
@@ -98,7 +98,11 @@ class _Layout:
             raise NoNumbers
         if len(body) > MAX_ROWS:
             raise InputError(f"a table may have at most {MAX_ROWS:,} rows")
-        names = self._names(header, body) if header and any(header.cells) else [""] * max(_width(row) for row in body[:1000])
+        names = (
+            self._names(header, body)
+            if header and any(header.cells)
+            else [""] * max(_width(row) for row in body[:1000])
+        )
         places = [f"{sheet.unit} {row.number}" for row in body]
         cells = zip(*(self._fitted(row, len(names)) for row in body), strict=True)
         columns = [Series.column(i, name, c, places) for i, (name, c) in enumerate(zip(names, cells, strict=True))]
@@ -133,6 +137,8 @@ class _Layout:
         labelled = labelled and (all(known) or (sum(known) > 1 and not has_header))
         labelled = labelled and not any(cell in _JOINERS for row in rows for cell in row.cells)
         wide = len(rows) <= 2 and all(_count(row) == min(_width(row), 20) > 2 * len(rows) - 1 for row in rows)
+        above = [named(row.cells) for row in words if row.number < rows[0].number]
+        labelled = labelled and not any(len(fields) > 1 and fields & set(self.vocabulary.keys) for fields in above)
         if not (labelled or (wide and not has_header and _width(rows[0]) > 2)):
             return sheet, []
         rows = [row for row in sheet.rows if row in rows or (row.number > rows[0].number and not _is_remark(row))]
@@ -181,7 +187,7 @@ class _Layout:
         labels = [row.cells[0] for row in body]
         if all(len(row.cells) == len(names) + 1 for row in body) and any(row.cells[-1] for row in body):
             are_whole = not any(re.search("[.,]", label) for label in labels)
-            is_keyed = bool(self.vocabulary.named(names) & set(self.vocabulary.fields[:2]))
+            is_keyed = bool(self.vocabulary.named(names) & set(self.vocabulary.keys))
             if len(set(labels)) == len(labels) and (are_whole or not is_keyed or self._repeats_its_labels(body)):
                 return ["", *names]  # R's row names, or pandas' index
             return [*names, ""]
@@ -228,6 +234,8 @@ class _Layout:
         if not _count(row):
             return not (self.sheet.aligned and _width(row) == _width(data) > 1)
         is_named = self.vocabulary.field_of(first) or is_bookkeeping(first) or re.search("[=:]", " ".join(row.cells))
+        if squeezed(first) in self.vocabulary.words and _width(row) == _width(data):
+            return False
         is_unlike = _width(row) != _width(data) or _is_numeric(next(cell for cell in data.cells if cell))
         return bool(is_named and is_unlike) or (_width(row) > _width(data) + 1 and _count(row) < 2)
 
@@ -257,9 +265,11 @@ def _why_no_remark(row: Row, width: int) -> str:
 
 def _counts_up(cells: list[str]) -> bool:
     numbers = [cell for cell in cells if cell]
-    return len(numbers) > 1 and all(map(str.isdecimal, numbers)) and {
-        int(after[:9]) - int(before[:9]) for before, after in pairwise(numbers)
-    } == {1}
+    return (
+        len(numbers) > 1
+        and all(map(str.isdecimal, numbers))
+        and {int(after[:9]) - int(before[:9]) for before, after in pairwise(numbers)} == {1}
+    )
 
 
 def _is_numeric(cell: str) -> bool:

@@ -12,7 +12,7 @@ from numeric.errors import InputError, located
 from numeric.model.problem import Problem
 from verify.files.results import alpha
 from verify.files.results.claims import document_results
-from verify.files.results.columns import Choices, Columns, require_used
+from verify.files.results.columns import Choices, Columns, settled
 from verify.files.results.document import Account, Row, Sheet
 from verify.files.results.entries import Column, Results
 from verify.files.results.names import Vocabulary, results_vocabulary
@@ -55,34 +55,23 @@ def load_results(
             results = document_results(document_of(content, choices), choices, beliefs)
         if beliefs is not None and (results.beliefs is None or results.beliefs.text is not beliefs):
             raise InputError("--beliefs goes with values alone, and this file has beliefs of its own, or no values")
-        return replace(results, account=_settled(Account(notes=tuple(guesses)) + results.account, choices))
+        return replace(results, account=settled(Account(notes=tuple(guesses)) + results.account, choices))
 
 
 @_without_cycle_collection()
-def load_fields(source: Source, choices: Choices, note: Note | None = None) -> tuple[dict[str, Column], Account]:
-    """The numbers of one table, under the fields of any vocabulary, and the account of all else."""
-    content = content_of(source, choices.sheet, note)
-    with located(f"{name_of(source)}: "):
-        document = document_of(content, choices)
-        found, account = {}, document.account
-        for number, table in enumerate(document.tables):
-            columns = Columns(table, choices, is_main=not number)
-            for name in () if number else choices.vocabulary.fields:
-                if series := columns.find(name):
-                    found[name] = columns.numbers(series, name)
-            account += columns.account()
-        if len({len(column) for column in found.values()}) > 1:
-            raise InputError(f"the lists {', '.join(found)} differ in length")
-        return found, _settled(account, choices)
-
-
 def read_columns(source: Source, names: Mapping[str, str], *, note: Note | None = None) -> dict[str, Column]:
     """A table of inputs, in which every column and row must have a meaning. `names` is as for a `Vocabulary`."""
-    found, account = load_fields(source, Choices(Vocabulary(names)), note)
-    for part in account.unread:
-        hint = f"; the columns are {', '.join(names)}" if part.label.startswith(("column", "field")) else ""
-        raise InputError(f"{name_of(source)}: {part.label} cannot be read, as {part.reason}{hint}")
-    return found
+    choices, content = Choices(Vocabulary(names)), content_of(source, None, note)
+    with located(f"{name_of(source)}: "):
+        document = document_of(content, choices)
+        main, *others = (Columns(table, choices) for table in document.tables)
+        found = {name: main.numbers(series, name) for name in names if (series := main.find(name))}
+        if len({len(column) for column in found.values()}) > 1:
+            raise InputError(f"the lists {', '.join(found)} differ in length")
+        for part in sum((table.account() for table in (main, *others)), document.account).unread:
+            hint = f"; the columns are {', '.join(names)}" if part.label.startswith(("column", "field")) else ""
+            raise InputError(f"{part.label} cannot be read, as {part.reason}{hint}")
+        return found
 
 
 def read_sheet(source: Source, *, sheet: str | None = None, note: Note | None = None) -> Sheet:
@@ -122,16 +111,3 @@ def _by_key(records: list[Any]) -> dict[str, list[Any]]:
     if not all(isinstance(record, dict) for record in records):
         raise InputError("the list mixes objects with other things")
     return {key: [record.get(key) for record in records] for key in {key: 0 for record in records for key in record}}
-
-
-def _settled(account: Account, choices: Choices) -> Account:
-    """With what the user set aside moved from the unread."""
-    aside = tuple(part for part in (*account.unread, *account.silent) if choices.ignores(part))
-    account = replace(
-        account,
-        unread=tuple(part for part in account.unread if not choices.ignores(part)),
-        silent=tuple(part for part in account.silent if not choices.ignores(part)),
-        set_aside=tuple(dict.fromkeys((*account.set_aside, *aside))),
-    )
-    require_used(choices.ignore, account)
-    return account

@@ -25,6 +25,7 @@ AT_BELIEFS = {
     "perfect_information": "perfectinformation",
     **dict.fromkeys(BY_HYPOTHESIS, ""),
 }
+KEYS = ("belief", "prior", "complement")
 CHOICES = {
     "decision": "decision decisions policy optimalpolicy optimaldecision",
     "action": "action actions optimalaction bestaction",
@@ -91,6 +92,7 @@ class Vocabulary:
 
     def __init__(self, fields: Mapping[str, str], loose: Iterable[str] = (), words: Iterable[str] = ()) -> None:
         self.fields, self._loose = tuple(fields), set(loose)
+        self.keys = KEYS if KEYS[0] in fields else self.fields[:1]  # the fields that tell one row from another
         self.words = {squeezed(word) for word in words}
         self._field_of = {squeezed(field): field for field in fields}
         self._field_of |= {name: field for field, names in fields.items() for name in names.split()}

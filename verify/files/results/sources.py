@@ -182,7 +182,7 @@ def _is_mostly_numbers(sheet: Sheet, choices: Choices) -> bool:
     """Whether it holds a table by beliefs, as notes, parameters and thresholds do not."""
     vocabulary, rows = choices.vocabulary, sheet.rows[:200]
     named = {field for row in rows[:20] if _is_a_header(row, choices) for field in vocabulary.named(row.cells)}
-    if named & set(vocabulary.fields[:3]):
+    if named & set(vocabulary.keys):
         return True
     if named and not named & {"value", "loss"}:
         return False

@@ -160,7 +160,7 @@ def _side_by_side(named: list[Series], vocabulary: Vocabulary, *, alone: bool) -
     """The lists that are as long as the beliefs, or else as the longest, are a table. The rest stand loose."""
     fields = {series: vocabulary.field_of(series.name) for series in named}
     lists = [s for s in named if fields[s] not in (*THRESHOLDS, *INTERVALS) and len(s.cells) > 1]
-    keys = [series for series in lists if fields[series] in vocabulary.fields[:3]]
+    keys = [series for series in lists if fields[series] in vocabulary.keys]
     claims = [series for series in lists if fields[series] in AT_BELIEFS or (keys and fields[series] in CHOICES)]
     if len({len(series.cells) for series in claims}) > 1:
         raise InputError(f"the lists {', '.join(series.name for series in claims)} differ in length")
@@ -173,7 +173,7 @@ def _side_by_side(named: list[Series], vocabulary: Vocabulary, *, alone: bool) -
 
 
 def _has_a_key(table: Table, vocabulary: Vocabulary) -> bool:
-    return any(vocabulary.field_of(series.name) in vocabulary.fields[:3] for series in table.columns)
+    return any(vocabulary.field_of(series.name) in vocabulary.keys for series in table.columns)
 
 
 def _kind_of_list(items: list[Any], vocabulary: Vocabulary) -> str:

@@ -6,12 +6,14 @@ import typer
 
 from numeric.errors import InputError
 from verify.cli.judging import AtolOption, Kind, RtolOption, given_flags
-from verify.cli.options import JsonOption, NormalizeOption, PlotOption, ProblemArgument, ReportOption
-from verify.cli.output import finish, progress, read_problem
+from verify.cli.options import JsonOption, NormalizeOption, PlotOption, ReportOption
+from verify.cli.output import finish, note, progress, read_problem
 
 
 def command(
-    source: ProblemArgument,
+    source: Annotated[
+        str, typer.Argument(metavar="PROBLEM", help="A problem file or a test file, or the name of a bundled example.")
+    ],
     results: Annotated[
         str, typer.Argument(metavar="RESULTS", help="A table (CSV, TSV, text, xlsx, npy), JSON, .alpha or .policy.")
     ],
@@ -46,12 +48,19 @@ def command(
 ) -> None:
     """Judge a file of someone's results, and name the known mistakes that reproduce its failures.
 
-    For example: smoothpaste check example2 values.csv --against discrete --k 100
+    A pass covers the whole file: a column or line that cannot be judged leaves it undecided, unless it is set aside.
+    Given a test file, the results are a table of its operating characteristics, exact or simulated.
+
+    For example:
+    smoothpaste check example2 values.csv --against discrete --k 100
+    smoothpaste check trial power.csv
     """
+    from verify.files.test_files import is_test, load_test
     from verify.jobs.check.view import check as view
     from verify.jobs.check.work.check import check
 
-    problem, columns = read_problem(source, normalize), _columns(column or [])
+    problem = load_test(source, normalize=normalize, note=note) if is_test(source) else read_problem(source, normalize)
+    columns = _columns(column or [])
     options = {"against": against, "k": k, "horizon": horizon, "rtol": rtol, "atol": atol, "sheet": sheet}
     options["beliefs"] = beliefs
     with progress() as step:

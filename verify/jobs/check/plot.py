@@ -28,6 +28,8 @@ def draw_errors(axes: Axes, field: FieldResult, axis: str = "belief δ") -> None
     typical = max(float(np.median(allowed[banded])), 1e-200) if len(banded) else 1e-16
     linear = 10.0 ** round(float(np.log10(typical)))
     axes.set_yscale("symlog", linthresh=linear)
+    span = (0.0, 1.0) if axis.startswith("belief") else (beliefs.min(), beliefs.max())
+    width = span[1] - span[0] or 1.0
     if len(banded) > 12:
         axes.fill_between(
             beliefs[banded],
@@ -42,7 +44,7 @@ def draw_errors(axes: Axes, field: FieldResult, axis: str = "belief δ") -> None
         axes.bar(
             beliefs[banded],
             2 * allowed[banded],
-            0.025,
+            0.025 * width,
             -allowed[banded],
             color=SHADE,
             edgecolor=GREY,
@@ -70,7 +72,9 @@ def draw_errors(axes: Axes, field: FieldResult, axis: str = "belief δ") -> None
     bottom, top = axes.get_ylim()
     axes.set_ylim(min(bottom, -12 * linear), max(top, 12 * linear))
     axes.yaxis.get_major_locator().set_params(numticks=9)  # type: ignore[call-arg]
-    axes.set(xlim=(-0.02, 1.02), xlabel=axis, ylabel=f"relative error of {field.name}")
+    axes.set(
+        xlim=(span[0] - 0.02 * width, span[1] + 0.02 * width), xlabel=axis, ylabel=f"relative error of {field.name}"
+    )
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, columnspacing=1, handletextpad=0.3)
 
 

@@ -1,11 +1,13 @@
 """A checked file as JSON and as a document."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from verify.files.results.characteristics import TOTALS
 from verify.files.results.entries import negated
 from verify.jobs.check.view.findings import (
     cause_text,
@@ -16,7 +18,7 @@ from verify.jobs.check.view.findings import (
     finding_cells,
     finding_json,
 )
-from verify.jobs.check.work.check import Check
+from verify.jobs.check.work.check import TEST, Check
 from verify.jobs.check.work.findings import FieldResult, Finding
 from verify.report.document import Block, Code, Folded, Heading, Outcome, Picture, Table, Text
 from verify.report.text import counted, listed
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 
 _ROWS_SHOWN, _ROWS_FOLDED = 5, 200
 _LOSS = "loss"
+_LEADING = ("value", _LOSS, "threshold", *TOTALS)
+_DRAWN = (*_LEADING, "exit_upper", "expected_time")
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class Invocation:
 
     def reference(self, result: Check, finding: Finding) -> str:
         at = ["--at", finding.belief] if finding.belief else []
+        if result.against == TEST:
+            return command_line("assess", _path(self.problem), *(["--truth", *at[1:]] if at else []), *self._shared)
         if result.k is None:
             return command_line("solve", _path(self.problem), *at, *self._shared)
         horizon = [] if result.horizon is None else ["--horizon", str(result.horizon)]
@@ -73,6 +79,7 @@ def as_json(result: Check, invocation: Invocation) -> dict[str, object]:
         "doubts": [finding_json(finding) for finding in result.doubts],
         "unjudged": result.unjudged,
         "set_aside": result.set_aside,
+        "false_alarm": result.false_alarm and f"{result.false_alarm:g}",
         **explanation_json(result.explanation),
         "notes": result.notes,
     }
@@ -83,7 +90,10 @@ def as_blocks(result: Check, invocation: Invocation | None = None) -> list[Block
     fields = [field for field in result._judgement.fields if field.checked]
     blocks: list[Block] = [
         Heading(f"{invocation.results if invocation else 'Results'} against {_reference(result)}"),
-        Text((f"Problem: {invocation.problem}. " if invocation else "") + _tolerance(result)),
+        Text(
+            (f"{'Test' if result.against == TEST else 'Problem'}: {invocation.problem}. " if invocation else "")
+            + _tolerance(result)
+        ),
         *map(Text, result.notes),
     ]
     if fields:
@@ -136,6 +146,8 @@ def _as_losses(result: Check) -> Check:
 
 
 def _reference(result: Check) -> str:
+    if result.against == TEST:
+        return "the test's true operating characteristics"
     if result.k is None:
         return "the diffusion"
     limit = "" if result.horizon is None else f", with at most {counted(result.horizon, 'experiment')}"
@@ -146,7 +158,9 @@ def _tolerance(result: Check) -> str:
     rounding = (
         "and the file's own rounding" if result._tolerance.allows_rounding("value") else "and nothing for rounding"
     )
-    return f"Allowed: {result.rtol:g} relative, {result.atol:.3g} more for values, {rounding}."
+    kind = "chances" if result.against == TEST else "values"
+    sampling = "the sampling error, " * bool(result.false_alarm)
+    return f"Allowed: {sampling}{result.rtol:g} relative, {result.atol:.3g} more for {kind}, {rounding}."
 
 
 def _summary(field: FieldResult) -> list[str]:
@@ -157,6 +171,8 @@ def _summary(field: FieldResult) -> list[str]:
 
 
 def _where(finding: Finding) -> str:
+    if finding.belief and finding.field in TOTALS:
+        return f"truth {finding.belief}"
     if finding.belief:
         return f"δ = {finding.belief if len(finding.belief) <= 19 else f'{float(finding.belief):.15g}'}"
     return "" if finding.place in ("all", finding.field) else finding.place
@@ -164,8 +180,12 @@ def _where(finding: Finding) -> str:
 
 def _listing(title: str, findings: Sequence[Finding]) -> list[Block]:
     def table(shown: Sequence[Finding]) -> Table:
-        rows = [[f.field, f.place, _where(f).removeprefix("δ = ") * bool(f.belief), *finding_cells(f)] for f in shown]
-        return Table(["field", "where", "belief", "given", "reference", "error"], rows)
+        rows = [
+            [f.field, f.place, re.sub("^(δ =|truth) ", "", _where(f)) * bool(f.belief), *finding_cells(f)]
+            for f in shown
+        ]
+        at = "truth" if shown[0].field in TOTALS else "belief"
+        return Table(["field", "where", at, "given", "reference", "error"], rows)
 
     if not findings:
         return []
@@ -180,20 +200,17 @@ def _pictures(fields: Sequence[FieldResult], axis: str) -> list[Block]:
 
         draw_errors(figure.subplots(), field, axis)
 
-    drawn = [
-        field
-        for field in fields
-        if field.errors is not None and field.name in ("value", _LOSS, "exit_upper", "expected_time", "threshold")
+    drawn = [field for field in fields if field.errors is not None and field.name in _DRAWN and len(field.errors.error)]
+    caption = "The relative error in each {}, against {}. Entries outside the shaded tolerance fail."
+    return [
+        Picture(caption.format(field.name, "the truth" if field.name in TOTALS else "the belief"), partial(draw, field))
+        for field in drawn
     ]
-    caption = "The relative error in each {}, against the belief. Entries outside the shaded tolerance fail."
-    return [Picture(caption.format(field.name), partial(draw, field)) for field in drawn]
 
 
 def _worst(result: Check) -> Finding | None:
     worst = [field.worst for field in result._judgement.fields if field.worst]
-    return next(iter(result.failures), None) or next(
-        (f for f in worst if f.field in ("value", _LOSS, "threshold")), None
-    )
+    return next(iter(result.failures), None) or next((f for f in worst if f.field in _LEADING), None)
 
 
 def _reason(result: Check) -> str:
@@ -207,8 +224,10 @@ def _reason(result: Check) -> str:
         cause = cause_text(result.explanation)
         return f"{result.failed:,} of {rows} failed against {_reference(result)}.{how}{cause}"
     if result.verdict == Verdict.PASS:
-        digits = [result.digits[name] for name in ("value", "threshold") if name in result.digits]
+        digits = [result.digits[name] for name in _LEADING if name in result.digits]
         confirmed = f", with {counted(min(digits), 'digit')} confirmed" if digits else ""
+        if result.false_alarm:
+            confirmed = ", within the sampling error. That is evidence, not proof"
         return f"{rows} agree{'s' * (result.checked == 1)} with {_reference(result)}{confirmed}."
     if not result.doubts:
         return "there are neither values nor thresholds to judge, nor a policy that both stops and continues."

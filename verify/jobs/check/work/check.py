@@ -10,8 +10,10 @@ from numeric.errors import InputError, located
 from numeric.model import rational
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, count
+from numeric.model.sequential_test import SequentialTest
 from numeric.progress import Progress
-from verify.files.results.document import Account
+from verify.files.results.characteristics import Characteristics, load_characteristics
+from verify.files.results.document import Account, Part
 from verify.files.results.entries import Results
 from verify.files.results.load import load_results
 from verify.files.results.sources import Source, name_of
@@ -22,12 +24,13 @@ from verify.jobs.check.work.mistakes.diagnosis import Diagnosis
 from verify.jobs.check.work.mistakes.explanation import Explanation, explain
 from verify.jobs.check.work.mistakes.imitation import Setting
 from verify.jobs.check.work.readings import readings_of
-from verify.jobs.check.work.tolerance import Tolerance
+from verify.jobs.check.work.tolerance import Tolerance, given_tolerance
 from verify.verdict import Verdict
 
-__all__ = ["DIFFUSION", "DISCRETE", "KINDS", "Check", "check", "judge"]
+__all__ = ["DIFFUSION", "DISCRETE", "KINDS", "TEST", "Check", "check", "judge"]
 
 DIFFUSION, DISCRETE = KINDS = ("diffusion", "discrete")
+TEST = "test"
 _SILENT_SHOWN = 5
 
 
@@ -37,6 +40,7 @@ class Check(Drawable):
 
     `digits` gives the significant digits confirmed in each field. `k` is None against the diffusion. `unjudged` names
     the parts of the file that kept it from a pass, and `set_aside` those that the user left out of the verdict.
+    For a simulation's table, `false_alarm` bounds the chance that a right one fails.
     """
 
     verdict: Verdict
@@ -58,6 +62,7 @@ class Check(Drawable):
     explanation: Explanation = field(default_factory=Explanation)
     unjudged: tuple[str, ...] = ()
     set_aside: tuple[str, ...] = ()
+    false_alarm: float | None = None
     _in_losses: bool = False
     _belief_label: str = "belief δ"
 
@@ -101,7 +106,7 @@ class Check(Drawable):
 
 
 def check(
-    problem: Problem,
+    problem: Problem | SequentialTest,
     results: Source,
     *,
     against: str | None = None,
@@ -122,7 +127,19 @@ def check(
     beliefs at which alpha vectors are judged. `columns` maps a field to a column's name or number, and `sheet` names a
     workbook's sheet, where the file leaves these open. `ignore` names parts to set aside. `beliefs` goes with values
     alone: a list, or an even grid such as "0:1:21".
+
+    Given a test in place of a problem, `results` is a table of its operating characteristics, and `at` picks truths.
     """
+    columns = {name: str(choice) for name, choice in (columns or {}).items()}
+    ignore = [ignore] if isinstance(ignore, str) else [str(name) for name in ignore]
+    if isinstance(problem, SequentialTest):
+        for flag, given in {"against": against, "k": k, "horizon": horizon, "beliefs": beliefs}.items():
+            if given is not None:
+                raise InputError(f"{flag}: goes with a problem, and this is a test")
+        table = load_characteristics(results, problem, columns=columns, sheet=sheet, ignore=ignore)
+        tolerance = Tolerance(1.0, given_tolerance(rtol, "rtol"), given_tolerance(atol, "atol"))
+        with located(f"{name_of(results)}: "):
+            return _against_test(problem, table, [at] if isinstance(at, str) else list(at), tolerance, progress)
     if against not in (None, *KINDS):
         raise InputError(f"against: must be 'diffusion' or 'discrete', got {against!r}")
     tolerance, asked = Tolerance.of(problem, rtol, atol), rational.beliefs(at)
@@ -130,9 +147,9 @@ def check(
         results,
         problem=problem,
         at=asked,
-        columns={name: str(choice) for name, choice in (columns or {}).items()},
+        columns=columns,
         sheet=sheet,
-        ignore=names_in(ignore),
+        ignore=ignore,
         beliefs=None if beliefs is None else even_beliefs(beliefs),
     )
     has_steps = k is not None or horizon is not None
@@ -156,8 +173,30 @@ def check(
     )
 
 
-def names_in(ignore: Iterable[str]) -> list[str]:
-    return [ignore] if isinstance(ignore, str) else [str(name) for name in ignore]
+def _against_test(
+    test: SequentialTest, table: Characteristics, at: list[Written], tolerance: Tolerance, progress: Progress | None
+) -> Check:
+    from verify.jobs.check.work.against_test import Examination, truths_in
+    from verify.jobs.check.work.sampling import FALSE_ALARM
+
+    account = table.account
+    if at:
+        truths, asked = truths_in(test, table), [test.truth(each, "at") for each in at]
+        for missing in (truth for truth in asked if truth not in truths):
+            raise InputError(f"no row has the truth {missing}")
+        table = table.take([row for row, truth in enumerate(truths) if truth in asked])
+        rest = Part("all but the rows at the truths asked for", ())
+        account += Account(set_aside=(rest,) * (len(table.truths.text) < len(truths)))
+    examination = Examination(test, table, tolerance, progress)
+    found = Check.of(examination.judgement(), account, tolerance, TEST)
+    mistakes = examination.mistakes() if found.failed else ()
+    return replace(
+        found,
+        diagnosis=mistakes,
+        explanation=Explanation(mistakes),
+        false_alarm=FALSE_ALARM if table.runs else None,
+        _belief_label=f"the true {test.varied}" if test.varied else "row of the table",
+    )
 
 
 def _judged(

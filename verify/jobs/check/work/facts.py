@@ -19,6 +19,8 @@ from verify.jobs.check.work.tolerance import DEFAULT_RTOL, Tolerance
 from verify.report.text import listed
 from verify.verdict import Verdict
 
+_MOST_SHOWN = 20
+
 
 def is_most_volatile(solution: Solution, experiment: str, tolerance: Tolerance) -> bool:
     """Whether its σ², for its cost, is the greatest within the tolerance."""
@@ -48,7 +50,7 @@ def judge_settings(problem: Problem, k: int | None, horizon: int | None, results
     given = dict(results.settings) | (dict(results.constants) if k else {})
     known = _parameters(problem, k, horizon) if given else {}
     for name, column in given.items():
-        yield _setting(name, column, known.get(name, []))
+        yield judge_setting(name, column, known.get(name, []))
     if (names := results.named.get("hypotheses")) is not None:
         agree = [*map(squeezed, names.text)] == [*map(squeezed, problem.hypotheses)]
         entry = (names.places[0], ", ".join(names.text), ", ".join(problem.hypotheses))
@@ -56,9 +58,11 @@ def judge_settings(problem: Problem, k: int | None, horizon: int | None, results
         yield FieldResult("hypotheses", np.array([SKIPPED if agree else UNDECIDED]), () if agree else (finding,))
 
 
-def _setting(name: str, column: Column, meanings: Sequence[float]) -> FieldResult:
-    findings = []
+def judge_setting(name: str, column: Column, meanings: Sequence[float]) -> FieldResult:
+    findings: list[Finding] = []
     for text, place, value, rounding in zip(column.text, column.places, column.values, column.rounding, strict=True):
+        if not text or text in (finding.given for finding in findings[:_MOST_SHOWN]):
+            continue
         slack = rounding * (column.digits > 1 and not text.isdigit())
         if not any(value == own or abs(value - own) <= DEFAULT_RTOL * abs(own) + slack < math.inf for own in meanings):
             reason = f"the file says that {name} is {text[:20]}, which is not what it is judged against"

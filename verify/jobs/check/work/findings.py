@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from numeric.arrays import Flags, Floats
+from verify.files.results.characteristics import TOTALS
 from verify.verdict import Verdict, combine
 
 # The state of an entry. A row takes the greatest state among its entries.
 SKIPPED, PASSED, UNDECIDED, FAILED = range(4)
 States = NDArray[np.int64]
 MAX_FINDINGS = 1_000
-_SUBSTANCE = ("value", "threshold", "accept_theta0", "accept_theta1", "expected_n")
+_SUBSTANCE = ("value", "threshold", *TOTALS)
 TOO_WIDE = "the reference's own bounds are too far apart"
 
 

@@ -6,13 +6,15 @@ from numeric.errors import InputError
 from numeric.model.actions import envelope
 from numeric.model.problem import Problem
 from numeric.model.rational import Written, brief, rational
+from verify.files.results.characteristics import CHANCES
 from verify.files.results.names import BY_HYPOTHESIS
 
 DEFAULT_RTOL = 1e-6
 DEFAULT_ATOL_SHARE = 1e-12
 FEWEST_DIGITS = 3
 VALUES = ("value", "payoff", "perfect_information")
-PROBABILITIES = ("threshold", "exit_upper", *(name for name in BY_HYPOTHESIS if name.startswith("exit")))
+PROBABILITIES = ("threshold", "exit_upper", *CHANCES, *(name for name in BY_HYPOTHESIS if name.startswith("exit")))
+_WITH_ATOL = (*VALUES, *CHANCES, "derivative")
 _FLOAT64_RTOL = 1e-15
 _FLOAT_RANGE = 10**290
 
@@ -35,13 +37,13 @@ class Tolerance:
         return DEFAULT_RTOL if self.given_rtol is None else self.given_rtol
 
     def atol(self, field: str = "value") -> float:
-        if field not in VALUES:
+        if field not in _WITH_ATOL:
             return 0.0
         return DEFAULT_ATOL_SHARE * self.scale if self.given_atol is None else self.given_atol
 
     def allows_rounding(self, field: str) -> bool:
         """A tolerance that the user gave stands as it is, for the fields that it applies to."""
-        return self.rounded and self.given_rtol is None and (self.given_atol is None or field not in VALUES)
+        return self.rounded and self.given_rtol is None and (self.given_atol is None or field not in _WITH_ATOL)
 
     @property
     def allows_spacing(self) -> bool:
