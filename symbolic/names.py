@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbolic.algebra.parts import parts
+from symbolic.parts import parts
 
 
 class _Name(sp.Symbol):  # type: ignore[misc]

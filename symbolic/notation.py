@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from symbolic.algebra.parts import parts
+from symbolic.parts import parts
 
 belief = sp.Symbol("δ", positive=True)
 lower, upper = sp.symbols("δₗ δᵤ", positive=True)

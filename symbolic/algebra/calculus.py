@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbolic.algebra.parts import parts
+from symbolic.parts import parts
 
 _remembered = lru_cache(maxsize=10_000)
 _ARGUMENT = sp.Dummy("y", real=True)

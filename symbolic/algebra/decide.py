@@ -11,9 +11,9 @@ from typing import Literal
 import sympy as sp
 
 from symbolic.algebra.calculus import carry_out, split_sums
-from symbolic.algebra.parts import parts
 from symbolic.algebra.quotients import POSITIVE, REAL, Quotients, RingTooSmall
 from symbolic.notation import STANDARD_CHART, Chart
+from symbolic.parts import parts
 
 Relation = Literal["=", "<", "≤", ">", "≥"]
 

@@ -51,7 +51,8 @@ def name_latex(name: str) -> str:
                 return f"{mark}{{{''.join(table[letter] for letter in token)}}}"
         return rf"\text{{{token}}}"
 
-    return re.sub(r" (?=[_^)])", "", _TOKEN.sub(translate, name)).strip()
+    latex = re.sub(r" (?=[_^)'])", "", _TOKEN.sub(translate, name)).strip()
+    return re.sub(r"(_\{\w+\})('+)", r"\2\1", latex)  # MathML would part two primes that follow a subscript
 
 
 @lru_cache(maxsize=10_000)
@@ -100,6 +101,7 @@ def _in_order(product: sp.Expr) -> list[sp.Expr]:
         if base.is_Symbol and base.name in _CONSTANTS:
             return _CONSTANTS.index(base.name)
         operand = isinstance(base, sp.Sum | sp.Derivative | sp.Subs | sp.Function) or factor.is_Function
+        operand |= getattr(base, "name", "") in ("φ₀", "φ₁", "V")
         return -1 if factor.is_Number else len(_CONSTANTS) + operand
 
     return sorted(product.as_ordered_factors(), key=rank)

@@ -15,8 +15,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.polys.rings import PolyElement, PolyRing
 
-from symbolic.algebra.parts import parts
 from symbolic.notation import Chart
+from symbolic.parts import parts
 
 Signs: TypeAlias = frozenset[int] | None
 """Which of −1, 0 and 1 a sign may be, or None if the number may not be real."""

@@ -96,9 +96,8 @@ def test_wald_is_exact_for_a_test_that_lands_on_its_bounds(ledger):
     assert [substitute(ledger["wald-errors"].derived[name], bounds) for name in "αβ"] == [sp.Rational(1, 9)] * 2
     drift = sp.log(2) / 3
     for name in ("T₀", "T₁"):
-        assert float(
-            substitute(ledger["wald-lengths"].derived[name], {**bounds, "σ": sp.sqrt(2 * drift)})
-        ) == pytest.approx(7)
+        values = {**bounds, "δ": Fraction(1, 5), "σ": sp.sqrt(2 * drift)}
+        assert float(substitute(ledger["wald-lengths"].derived[name], values)) == pytest.approx(7)
     # At the chance 1/2 the mean length is 9.
     level = substitute(ledger["wald-no-drift"].derived["T(L)"], {**bounds, "L": 1, "σ": sp.log(2)})
     assert float(level) == pytest.approx(9)

@@ -12,8 +12,8 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 from sympy.core.function import AppliedUndef
 
-from symbolic.algebra.parts import parts
 from symbolic.notation import Chart
+from symbolic.parts import parts
 from symbolic.proof import Check
 from verify.jobs.derive.work.evidence.balls import Value, evaluate
 
