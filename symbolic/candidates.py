@@ -7,6 +7,7 @@ import sympy as sp
 
 from symbolic.algebra.decide import holds
 from symbolic.algebra.exact import exact
+from symbolic.algebra.printing import abridged
 from symbolic.claim import Status
 from symbolic.claims.value_equation import derive_operator
 from symbolic.finding import worked
@@ -29,6 +30,16 @@ class CandidateCheck:
     residual: sp.Expr
     pasting: tuple[tuple[sp.Expr, sp.Expr], ...] = ()
     counterexample: Mapping[sp.Symbol, sp.Expr] | None = field(default=None, hash=False)
+
+    def __repr__(self) -> str:
+        parts = (f"{name}={abridged(repr(getattr(self, name)))}" for name in ("residual", "pasting", "counterexample"))
+        return f"CandidateCheck({self.status}, {', '.join(parts)})"
+
+    def _repr_latex_(self) -> str:
+        parts = {"the residual is": self.residual, "the gaps in value and slope are": self.pasting}
+        parts["it fails at"] = self.counterexample
+        shown = (rf"\text{{; {words} }} {sp.latex(value)}" for words, value in parts.items() if value not in ((), None))
+        return rf"$\textbf{{{self.status}}} {' '.join(shown)}$"
 
 
 def check_candidate(

@@ -12,6 +12,7 @@ import sympy as sp
 from symbolic.algebra.calculus import instantiate
 from symbolic.algebra.decide import fails, holds
 from symbolic.algebra.exact import exact
+from symbolic.algebra.printing import abridged
 from symbolic.claims.generator import derive_limit
 from symbolic.finding import worked
 from symbolic.notation import alpha0, alpha1, k, kernel, n, rate
@@ -30,6 +31,22 @@ class DiffusionLimit:
     alpha0: tuple[sp.Expr, ...] = ()
     alpha1: tuple[sp.Expr, ...] = ()
     sigma2: sp.Expr | None = None
+
+    def __repr__(self) -> str:
+        shown = ("sigma2", "kernel", "alpha0", "alpha1") if self.exists else ("reason",)
+        parts = (f"{name}={abridged(repr(getattr(self, name)), 400)}" for name in shown)
+        return f"DiffusionLimit(exists={self.exists}, {', '.join(parts)})"
+
+    def _repr_latex_(self) -> str | None:
+        if not self.exists:
+            return None
+        rows = {
+            r"\sigma^2": self.sigma2,
+            r"\mathcal{Q}": self.kernel,
+            r"\alpha_0": self.alpha0,
+            r"\alpha_1": self.alpha1,
+        }
+        return "$" + r",\quad ".join(f"{name} = {sp.latex(value)}" for name, value in rows.items()) + "$"
 
 
 class _NoLimit(Exception):

@@ -133,7 +133,6 @@ def _design_conditions() -> list[Formula]:
     h, share, best = sp.Function("h"), named("w"), named("best")
     return [
         Formula("h(ℓ)", (1 - _ratio) ** 2 / chance(1, _ratio)),
-        Formula("h″(ℓ)", derivative(h(_ratio), _ratio, 2)),
         Formula(share * _high + (1 - share) * _low, 1),
         Formula(share * h(_high) + (1 - share) * h(_low), best),
         Formula(h(_ratio), best + (_ratio - 1) * (h(_high) - h(_low)) / (_high - _low), "<"),
@@ -209,7 +208,7 @@ CLAIMS = (
         statement="Among likelihood ratios with mean 1 between ℒₗ and ℒᵤ, (22) is greatest for the one that takes only "
         "these two values, the upper with chance w.",
         formulas=(
-            Formula("h″(ℓ)", 2 / (belief + (1 - belief) * _ratio) ** 3),
+            Formula(derivative(sp.Function("h")(_ratio), _ratio, 2), 2 / (belief + (1 - belief) * _ratio) ** 3),
             Formula(
                 "best", (1 - _low) * (_high - 1) / ((belief + (1 - belief) * _low) * (belief + (1 - belief) * _high))
             ),

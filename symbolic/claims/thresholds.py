@@ -148,8 +148,7 @@ def _symmetric_conditions() -> list[Formula]:
         Formula("C⁰", here[0]),
         Formula("C¹", here[1]),
         *touches(C1, C0, at_one, at_zero, 1 / odds),
-        Formula(named("C⁰/C¹") * C1, C0),
-        Formula(sp.Subs(named("C⁰/C¹"), at_one, 0), odds ** (2 * gamma - 1) / named("y")),
+        Formula(sp.Subs(C0 / C1, at_one, 0), odds ** (2 * gamma - 1) / named("y")),
     ]
 
 
@@ -187,7 +186,7 @@ CLAIMS = (
         "is the root of order 2γ − 1 of y.",
         formulas=(
             Formula(
-                "C⁰/C¹",
+                C0 / C1,
                 odds ** (2 * gamma - 1)
                 * (gamma * at_zero + (gamma - 1) * at_one * odds)
                 / ((gamma - 1) * at_zero + gamma * at_one * odds),

@@ -252,15 +252,10 @@ CLAIMS = (
         title="The solutions are convex",
         statement="φ₀ and φ₁ are strictly convex, and so is V = C⁰φ₀ + C¹φ₁ for positive constants.",
         formulas=(
-            Formula("φ₀″/φ₀", _CURVATURE),
-            Formula("φ₁″/φ₁", _CURVATURE),
+            *(Formula(derivative(phi, belief, 2), _CURVATURE * phi) for phi in (PHI0, PHI1)),
             *(Formula(derivative(each, belief, 2), 0, ">") for each in (PHI0, PHI1, V)),
         ),
-        conditions=lambda: [
-            *THE_SOLUTIONS,
-            Formula("V", c0 * PHI0 + c1 * PHI1),
-            *(Formula(derivative(phi, belief, 2), named(f"{phi}″/{phi}") * phi) for phi in (PHI0, PHI1)),
-        ],
+        conditions=lambda: [*THE_SOLUTIONS, Formula("V", c0 * PHI0 + c1 * PHI1)],
         assumptions=("C⁰ > 0 and C¹ > 0",),
         uses=("ode-solution",),
         derivation=derive_convexity,

@@ -49,3 +49,10 @@ def test_text_is_never_evaluated_and_floats_are_refused():
         check_candidate("d**2", d, r=1, sigma2=1)
     with pytest.raises(ValueError, match="r: a float"):
         check_candidate(d, d, r=0.5, sigma2=1)
+
+
+def test_a_check_shows_its_answer_briefly():
+    place = sp.Symbol("x")
+    checked = check_candidate(1, place, r=2, sigma2=1)
+    assert repr(checked) == "CandidateCheck(refuted, residual=-2, pasting=(), counterexample={})"
+    assert checked._repr_latex_().startswith(r"$\textbf{refuted} \text{; the residual is } -2")

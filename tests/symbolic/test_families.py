@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -75,3 +76,10 @@ def test_it_says_why_there_is_no_limit(family, exists, words):
 def test_bad_input_is_refused(family, outcomes, error, words):
     with pytest.raises(error, match=words):
         diffusion_limit(family, outcomes)
+
+
+def test_a_limit_shows_its_answer_briefly():
+    limit = diffusion_limit(lambda x, theta, k: (1 + x * theta / sp.sqrt(k)) / 2, [-1, 1])
+    assert repr(limit) == "DiffusionLimit(exists=True, sigma2=1, kernel=(1/2, 1/2), alpha0=(0, 0), alpha1=(-1, 1))"
+    assert limit._repr_latex_().startswith(r"$\sigma^2 = 1,")
+    assert len(repr(replace(limit, kernel=(HALF,) * 10**4))) < 2000

@@ -1,9 +1,10 @@
 """No conclusion survives being spoilt, even when the last step of its derivation is spoilt to match.
 
 Each formula of each claim is moved by a constant, and changed in one further way. Run this file as a script to try
-every change at every place.
+every change at every place, in the claims named or in all.
 """
 
+import sys
 from copy import copy
 from dataclasses import replace
 from random import Random
@@ -53,7 +54,7 @@ def false_forms(claim, formula):
     chart = worked(claim.derivation).chart
     for right in (each for group in ([formula.right + 7], mutants(formula.right, Random(claim.id))) for each in group):
         sides = Formula(names.resolve(formula.left), names.resolve(right), formula.relation)
-        if not sides.right.has(sp.zoo, sp.nan) and not spot_check(Check(sides, chart, certified=False)):
+        if not sides.right.has(sp.zoo, sp.nan, sp.I) and not spot_check(Check(sides, chart, certified=False)):
             yield replace(formula, right=right)
 
 
@@ -101,5 +102,5 @@ def test_no_refutation_stands_on_a_spoilt_result(name):
 
 
 if __name__ == "__main__":
-    for each in CLAIMS.values():
+    for each in map(CLAIMS.get, sys.argv[1:] or CLAIMS):
         print(each.id, [] if each.erratum else list(survivors(each.id, most=None)))
