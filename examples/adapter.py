@@ -1,24 +1,30 @@
 """A program for `smoothpaste conform`, in float64 and the standard library alone. Put your own solver in `answer`.
 
     smoothpaste conform --grade ordinary -- python examples/adapter.py
+    smoothpaste conform --kind cost --grade ordinary -- python examples/adapter.py
 
 The diffusion is solved as the least of the curves c·(φ + e^t·ψ) that lie above the payoff, where φ and ψ are the two
 solutions of the ODE. As t falls, the point where the curve touches moves from belief 0 to belief 1. Wherever it jumps
-from one action to another, it has crossed a continuation interval.
+from one action to another, it has crossed a continuation interval. With a cost and no discount, the curves are a line
+of slope t plus κ𝒯.
 """
 
 import json
 import sys
 from itertools import combinations
-from math import exp, inf, log, log1p, sqrt
+from math import exp, inf, log, log1p, sinh, sqrt
 
 FAR = 80.0  # log-odds beyond this count as belief 0 or 1
 
 
 def answer(case):
+    if case["kind"] == "sequence":
+        return {"unsupported": "see sequence_adapter.py"}
     problem, beliefs = case["problem"], [float(belief) for belief in case["at"]]
     # An action is kept as its payoffs at beliefs 0 and 1.
     actions = [(float(a["intercept"]), float(a["intercept"]) + float(a["slope"])) for a in problem["actions"]]
+    if case["kind"] == "cost":
+        return with_cost(problem, actions, beliefs)
     if case["kind"] == "discrete":
         return {"points": [{"value": discrete_value(problem, actions, belief)} for belief in beliefs]}
     sigma2 = volatility(problem)
@@ -32,6 +38,49 @@ def answer(case):
         "intervals": [{"lower": to_belief(low), "upper": to_belief(high)} for low, high, _ in intervals],
         "points": [point(actions, intervals, gamma, sigma2, belief) for belief in beliefs],
     }
+
+
+def with_cost(problem, actions, beliefs):
+    kappa, sigma2 = float(problem["cost"]) * float(problem.get("rate", 1)), volatility(problem)
+    if float(problem["r"]):
+        # Never stopping costs κ/r. Add that to every payoff, solve with no cost, and take it off again.
+        lift = kappa / float(problem["r"])
+        lifted = [{"intercept": a + lift, "slope": b - a} for a, b in actions]
+        found = answer({"kind": "diffusion", "problem": problem | {"actions": lifted}, "at": beliefs})
+        return found | {"points": [point | {"value": point["value"] - lift} for point in found["points"]]}
+    weight = 2 * kappa / sigma2 if sigma2 else inf
+    intervals = undiscounted_continuation(actions, weight) if sigma2 else []
+
+    def value(belief):
+        for low, high, (height, slope) in intervals:
+            if to_belief(low) < belief < to_belief(high):
+                return height + slope * belief + weight * (2 * belief - 1) * log(belief / (1 - belief))
+        return max(a + (b - a) * belief for a, b in actions)
+
+    return {
+        "intervals": [{"lower": to_belief(low), "upper": to_belief(high)} for low, high, _ in intervals],
+        "points": [{"value": value(belief)} for belief in beliefs],
+    }
+
+
+def undiscounted_continuation(actions, weight):
+    """The intervals in log-odds, each with its line. Here κ𝒯 is weight·(2δ − 1)·x."""
+
+    def touching(action, t):
+        a, b = action
+        x, _ = bisect(lambda x: 2 * weight * (x + sinh(x)) < b - a - t, -FAR, FAR)
+        return a + (b - a - t) * to_belief(x) - weight * (2 * to_belief(x) - 1) * x, x, action
+
+    def touch(t):
+        return max(touching(action, t) for action in actions)
+
+    t = 1e3 * (weight + max(abs(b - a) for a, b in actions))
+    end, action, intervals = -t, touch(t)[2], []
+    while action != touch(end)[2]:
+        after, t_before = bisect(lambda t, action=action: touch(t)[2] != action, end, t)
+        (height, low, _), (_, high, action), t = touch(t_before), touch(after), after
+        intervals.append((low, high, (height, t)))
+    return intervals
 
 
 def volatility(problem):

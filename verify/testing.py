@@ -4,6 +4,7 @@ Needs the `testing` extra. The problems are moderate ones, which a careful solve
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -20,13 +21,13 @@ from numeric.model.rational import Written, spell
 from verify.files.problem_keys import problem_to_dict
 from verify.files.problems import problem_to_toml
 from verify.files.results.answer import as_parsed
-from verify.jobs.check.work.check import DIFFUSION, DISCRETE, KINDS
 from verify.jobs.check.work.mistakes.catalogue import MISTAKES
 from verify.jobs.check.work.tolerance import given_tolerance
 from verify.jobs.conform.work.answers import CaseResult, diagnose_case, investigate_case, judge_answer
+from verify.jobs.vectors.work.suite import COST, DIFFUSION, DISCRETE
 from verify.verdict import Verdict
 
-__all__ = ["assert_conforms", "beliefs", "diffusion_problems", "discrete_problems", "logit_problems"]
+__all__ = ["assert_conforms", "beliefs", "cost_problems", "diffusion_problems", "discrete_problems", "logit_problems"]
 
 Solver = Callable[[dict[str, Any]], Mapping[str, Any]]
 
@@ -41,16 +42,30 @@ def diffusion_problems(*, max_actions: int = 5, nonnegative: bool = False) -> st
     return st.builds(Problem, r=_positive(), sigma2=_positive(), actions=_actions(max_actions, nonnegative))
 
 
+def cost_problems(*, max_actions: int = 4, discounted: bool | None = None) -> st.SearchStrategy[Problem]:
+    """Problems with `sigma2` and a `cost`. `discounted` says whether r is positive; by default it may be 0."""
+    rates = {None: st.just(Fraction(0)) | _positive(), True: _positive(), False: st.just(Fraction(0))}
+    actions = _actions(max_actions, False)
+    return st.builds(Problem, r=rates[discounted], sigma2=_positive(), cost=_positive(), actions=actions)
+
+
 def discrete_problems(
-    *, max_actions: int = 4, max_experiments: int = 3, nonnegative: bool = False
+    *, max_actions: int = 4, max_experiments: int = 3, nonnegative: bool = False, costs: bool = False
 ) -> st.SearchStrategy[Problem]:
-    """Problems with a `rate`, and experiments of two or three outcomes given by `q0` and `q1`."""
+    """Problems with a `rate`, and experiments of two or three outcomes given by `q0` and `q1`.
+
+    With `costs`, each experiment has a `cost` of its own, and r may be 0.
+    """
+    priced = {"cost": _positive()} if costs else {}
     experiment = st.integers(2, 3).flatmap(
-        lambda outcomes: st.builds(Experiment.from_probabilities, _distribution(outcomes), _distribution(outcomes))
+        lambda outcomes: st.builds(
+            Experiment.from_probabilities, _distribution(outcomes), _distribution(outcomes), **priced
+        )
     )
     experiments = st.lists(experiment, min_size=1, max_size=max_experiments)
     actions = _actions(max_actions, nonnegative)
-    return st.builds(Problem, r=_positive(), rate=_positive(), actions=actions, experiments=experiments)
+    r = st.just(Fraction(0)) | _positive() if costs else _positive()
+    return st.builds(Problem, r=r, rate=_positive(), actions=actions, experiments=experiments)
 
 
 def logit_problems(
@@ -83,11 +98,12 @@ def assert_conforms(
     case and an answer that cannot be judged all count as disagreements. The search is the same on every run.
     """
     __tracebackhide__ = True
-    if kind not in KINDS:
-        raise InputError(f"kind: must be 'diffusion' or 'discrete', got {kind!r}")
+    strategies = {DIFFUSION: diffusion_problems(), DISCRETE: discrete_problems(), COST: cost_problems()}
+    if kind not in strategies:
+        raise InputError(f"kind: must be 'diffusion', 'discrete' or 'cost', got {kind!r}; conform runs the sequences")
     given_tolerance(rtol, "rtol"), given_tolerance(atol, "atol")
     if problems is None:
-        problems = discrete_problems() if kind == DISCRETE else diffusion_problems()
+        problems = strategies[kind]
     cases = st.tuples(problems, st.lists(beliefs(), min_size=1, max_size=6, unique=True))
     search = settings(
         max_examples=max_examples,
@@ -117,17 +133,26 @@ def _attempt(
     solver: Solver, kind: str, problem: Problem, at: list[Fraction], rtol: Written | None, atol: Written | None
 ) -> CaseResult:
     def case() -> dict[str, Any]:
-        written = problem_to_dict(problem)
-        if kind == DISCRETE and problem.experiments:
-            pairs = (experiment.probabilities(1) for experiment in problem.experiments)
-            written["experiments"] = [{"q0": [*map(_spelt, q0)], "q1": [*map(_spelt, q1)]} for q0, q1 in pairs]
-        return {"id": "generated", "kind": kind, "problem": written, "at": [spell(belief) for belief in at]}
+        return {"id": "generated", "kind": kind, "problem": _keys(problem, kind), "at": [*map(spell, at)]}
 
+    kind = kind if kind == DISCRETE else COST if problem.has_cost else DIFFUSION
     try:
         answer = as_parsed(solver(case()))
     except Exception as error:
         return CaseResult("generated", kind, Verdict.FAIL, f"the solver raised {error!r} at the beliefs {case()['at']}")
     return judge_answer(case(), answer if isinstance(answer, dict) else {"points": answer}, rtol, atol)
+
+
+def _keys(problem: Problem, kind: str) -> dict[str, Any]:
+    """As a case has them: each action as a line, and in a discrete case each finite experiment by its chances."""
+    lines = tuple(Action(action.intercept, action.slope, action.name) for action in problem.actions)
+    written = problem_to_dict(replace(problem, actions=lines))
+    for place, experiment in enumerate(problem.experiments if kind == DISCRETE else ()):
+        if experiment.outcomes:
+            q0, q1 = ([*map(_spelt, chances)] for chances in experiment.probabilities(1))
+            priced = {"cost": spell(problem.costs[place])} if problem.has_cost else {}
+            written["experiments"][place] = {"q0": q0, "q1": q1, **priced}
+    return written
 
 
 def _message(problem: Problem, result: CaseResult) -> str:

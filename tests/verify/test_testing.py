@@ -4,12 +4,29 @@ import tomllib
 import pytest
 from hypothesis import given
 
-from verify.testing import assert_conforms, diffusion_problems, discrete_problems, logit_problems
+from verify.testing import assert_conforms, cost_problems, diffusion_problems, discrete_problems, logit_problems
 
 
 @pytest.mark.parametrize("problems", [None, discrete_problems(), logit_problems()], ids=["sigma2", "listed", "logit"])
 def test_a_right_solver_passes(solver_with, problems):
     assert_conforms(solver_with(), problems, max_examples=15)
+
+
+def test_costs(solver_with):
+    assert_conforms(solver_with(), kind="cost", max_examples=15)
+    with pytest.raises(AssertionError, match=r"cost = 1(?s:.*)lost-half"):
+        assert_conforms(
+            solver_with(("2 * kappa", "kappa")), cost_problems(max_actions=2, discounted=False), kind="cost"
+        )
+
+
+def test_a_discrete_case_has_each_experiment_s_cost():
+    def walks_away(case):
+        assert set(case["problem"]["experiments"][0]) == {"q0", "q1", "cost"}
+        return {"points": [{"value": 0}] * len(case["at"])}
+
+    with pytest.raises(AssertionError, match="fail: value at"):
+        assert_conforms(walks_away, discrete_problems(max_actions=1, max_experiments=1, costs=True), kind="discrete")
 
 
 def test_a_disagreement_shrinks_to_a_small_problem_file(solver_with):

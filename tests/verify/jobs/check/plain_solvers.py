@@ -41,6 +41,46 @@ def trinomial_tree(payoffs, sigma2, r, mesh, cost=0):
     return value
 
 
+def wald_friedman(f0, f1, losses, cost, mesh, enough=1e-9, seed=0):
+    """The least expected loss, by iteration from 0. `losses` are those of a wrong θ0 and of a wrong θ1."""
+    stop = np.minimum((1 - mesh) * losses[0], mesh * losses[1])[:, None]
+    belief, rng = mesh[:, None], np.random.default_rng(seed)  # noqa: F841
+    roots, weights = np.polynomial.legendre.leggauss(150)
+    shares, weights = (roots + 1) / 2, weights / 2
+    steps = []
+    for law, chance in ((f0, belief), (f1, 1 - belief)):
+        draws = law.ppf(shares)
+        after = belief * f0.pdf(draws) / (belief * f0.pdf(draws) + (1 - belief) * f1.pdf(draws))
+        steps.append((chance * weights, after))
+    old, new = stop + 1, 0 * stop
+    for _ in range(2_000):
+        if np.abs(new - old).max() <= enough:
+            break
+        expected = sum((chance * np.interp(after, mesh, new[:, 0])).sum(1, keepdims=True) for chance, after in steps)
+        old, new = new, np.minimum(stop, cost + expected)
+    return new[:, 0]
+
+
+def sampled(shape):
+    return [("law.ppf(shares)", f"law.rvs({shape}, random_state=rng)"), ("weights / 2", f"1 / np.ravel({shape})[-1]")]
+
+
+# Each is named by its id in the catalogue, or in brackets if it has none.
+WALD_SLIPS = {
+    "cost-on-stopping": [("np.minimum(stop, cost + expected)", "cost + np.minimum(stop, expected)")],
+    "swapped-losses": [("losses[0], mesh * losses[1]", "losses[1], mesh * losses[0]")],
+    "stopped-early": [("<= enough", "<= 0.6 * cost")],
+    "monte-carlo, shared": sampled("300"),
+    "monte-carlo, fresh": sampled("(len(mesh), 300)"),
+    "(twice the cost)": [("cost + expected", "2 * cost + expected")],
+    "(a discount)": [("cost + expected", "cost + 0.97 * expected")],
+    "(outcomes 50/50)": [("chance * weights", "0.5 * weights")],
+    "(posterior rounded down)": [("np.interp(after, mesh, new[:, 0])", "new[(after / mesh[1]).astype(int), 0]")],
+    "(five nodes)": [("leggauss(150)", "leggauss(5)")],
+    "(tails cut off)": [("(roots + 1) / 2", "0.5 + 0.48 * roots")],
+}
+
+
 def with_slips(solver, *slips):
     source, names = inspect.getsource(solver), {"np": np}
     for right, wrong in slips:

@@ -109,7 +109,7 @@ def test_the_discrete_problem_s_parameters_are_fitted(save, made, parameter, fac
         (("np.interp(after, mesh, new)", "new[(after * 1000).astype(int)]"), {"too-low", "inside"}, "rounding"),
         (("np.interp(after, mesh, new)", "new[10 * np.rint(after * 100).astype(int)]"), {"jagged"}, "rounded"),
         (("chance = joint0 + joint1", "chance = 0.5"), {"too-low", "inside", "smooth"}, "chance δ·q0"),
-        (("chance = joint0 + joint1", "chance = np.array(q0)[:, None]"), {"too-high", "residual"}, "chance δ·q0"),
+        (("chance = joint0 + joint1", "chance = np.array(q0)[:, None]"), {"too-high", "overshot"}, "chance δ·q0"),
         (("return new", "return new + 0.25"), {"offset", "wrong-ends"}, "a constant"),
         (("return new", "return new + 0.01 * (mesh == 0.5)"), {"isolated", "inside"}, "single rows"),
         (("return new", "return payoff"), {"stops-at-once", "unfinished"}, "never computed"),

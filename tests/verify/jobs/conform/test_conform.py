@@ -61,6 +61,26 @@ def test_a_program_s_mistakes_are_named(source_with, slips):
     }
 
 
+@pytest.mark.parametrize("adapter", [[sys.executable, "-S", "adapter.py"], ["node", "adapter.js"]], ids=["py", "js"])
+def test_the_adapters_pass_the_ordinary_cases_with_a_cost(adapter):
+    if shutil.which(adapter[0]) is None:
+        pytest.skip("needs Node.js")
+    result = conform([*adapter[:-1], EXAMPLES / adapter[-1]], kind="cost", grade="ordinary", timeout=120)
+    assert (result.verdict, result.checked, result.skipped) == ("pass", 48, 0)
+
+
+@pytest.mark.parametrize(
+    ("slip", "mistake"),
+    [
+        (('* float(problem.get("rate", 1))', ""), "cost-not-scaled"),
+        (("with_cost(problem, actions, beliefs)\n", "with_cost(problem, [*actions, (0, 0)], beliefs)\n"), "free-exit"),
+    ],
+)
+def test_a_program_s_mistake_with_a_cost_is_named(source_with, slip, mistake):
+    result = conform(python(source_with(slip)), kind="cost", ids=["wald-[15]", "cost-experiments-[235]"], timeout=120)
+    assert [found.id for found in result.diagnosis] == [mistake]
+
+
 def test_an_unknown_mistake_is_not_named(source_with):
     result = conform(python(source_with(("1 + 8 * float", "1 + 6 * float"))), ids=SAMPLE, timeout=120)
     assert (result.verdict, result.diagnosis) == ("fail", ())

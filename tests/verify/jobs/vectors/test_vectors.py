@@ -64,7 +64,11 @@ def test_every_mistake_that_a_case_can_show_is_exposed():
     cases = [case for kind in (None, "cost", "sequence") for case in vectors(kind=kind)["cases"]]
     exposed = {name for case in cases if case["grade"] == "ordinary" for name in case["exposes"]}
     # No discrete case has a cost or a distribution.
-    assert {*BUGS, *(mistake.id for mistake in MISTAKES)} - exposed == set()
+    assert {*BUGS, *(mistake.id for mistake in MISTAKES)} - exposed == {
+        "cost-paid-late",
+        "one-cost-for-all",
+        "rate-for-mean",
+    }
 
 
 def test_answers_come_at_any_precision():

@@ -66,7 +66,7 @@ def _payoff_scale(problem: Problem) -> float:
     at_ends = (float(payoff.best[0].at_zero), float(payoff.best[-1].at_one))
     if problem.has_cost:  # a loss counts as much as a gain, and it is greatest at a kink
         at_kinks = (float(action.payoff(edge)) for action, edge in zip(payoff.best, payoff.edges, strict=False))
-        return max(map(abs, (*at_ends, *at_kinks)))
+        return max(map(abs, (*at_ends, *at_kinks))) or float(max(problem.costs, default=problem.cost))
     return max(at_ends) if max(at_ends) > 0 else -min(at_ends)
 
 

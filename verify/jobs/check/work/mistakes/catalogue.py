@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from verify.jobs.check.work.mistakes import formulas, methods, regions
-from verify.jobs.check.work.mistakes.evidence import SLACK
+from verify.jobs.check.work.mistakes import costs, formulas, methods, regions
+from verify.jobs.check.work.mistakes.evidence import MESH_SLACK, SLACK
 from verify.jobs.check.work.mistakes.imitation import Imitation, Setting
 
 
@@ -41,7 +41,7 @@ MISTAKES = (
     Mistake(
         "lost-half",
         "A lost factor ½",
-        "The value solves ½σ²δ²(1−δ)²V″ = rV, so γ has 8r/σ² under its root.",
+        "The value solves ½σ²δ²(1−δ)²V″ = rV, plus any cost, so γ has 8r/σ² under its root.",
         formulas.lost_half,
     ),
     Mistake(
@@ -94,7 +94,7 @@ MISTAKES = (
         "They may well be right: judge them with --against discrete and that --k.",
         methods.discrete_for_diffusion,
         guesses=20,
-        slack=2e-2,
+        slack=MESH_SLACK,
     ),
     Mistake(
         "coarse-mesh",
@@ -110,6 +110,69 @@ MISTAKES = (
         methods.stopped_early,
         guesses=1_000,
         slack=1e-2,
+    ),
+    Mistake(
+        "cost-on-stopping",
+        "A cost charged on stopping",
+        "Only an experiment has a cost, so it stands inside the maximum: Π = max(G, −cost + ρ·E[Π]).",
+        costs.cost_on_stopping,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "cost-not-scaled",
+        "A cost not scaled with k or Λ",
+        "The k-th member pays cost/k for each experiment, so a unit of time costs κ = cost·Λ.",
+        costs.cost_not_scaled,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "cost-paid-late",
+        "A cost discounted by one step",
+        "An experiment is paid for as it is ordered: −cost + ρ·E[Π].",
+        costs.cost_paid_late,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "cost-left-out",
+        "The cost left out",
+        "This problem has a cost as well as a discount.",
+        costs.cost_left_out,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "one-cost-for-all",
+        "One cost for every experiment",
+        "Each experiment has its own cost, which is taken off before the best is chosen.",
+        costs.one_cost_for_all,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "free-exit",
+        "A free way out",
+        "With a cost, never stopping means paying for ever, so the value may be below 0.",
+        costs.free_exit,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "swapped-losses",
+        "Swapped losses",
+        "An action's losses are [under θ0, under θ1], and δ, the probability of θ0, weighs the first.",
+        costs.swapped_losses,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "sd-for-variance",
+        "A standard deviation and a variance confused",
+        "sd is the square root of the variance.",
+        costs.sd_for_variance,
+        slack=MESH_SLACK,
+    ),
+    Mistake(
+        "rate-for-mean",
+        "A mean and a rate confused",
+        "An exponential observation is given by its mean, which is 1 over its rate.",
+        costs.rate_for_mean,
+        slack=MESH_SLACK,
     ),
 )
 

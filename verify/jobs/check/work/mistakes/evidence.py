@@ -8,16 +8,18 @@ import numpy as np
 from numeric.arrays import Floats
 from verify.files.results.entries import Column
 from verify.jobs.check.work.decisions import best_payoff
-from verify.jobs.check.work.findings import FAILED, Errors, Judgement
-from verify.jobs.check.work.mistakes.imitation import Clue, Imitation, Setting, stopping_value
+from verify.jobs.check.work.findings import FAILED, PASSED, Errors, FieldResult, Judgement
+from verify.jobs.check.work.mistakes.imitation import Clue, Imitation, Setting, solved, stopping_value
 from verify.jobs.check.work.tolerance import Tolerance
 
 SLACK = 1e-3
+MESH_SLACK = 2e-2  # for a program with a mesh or a quadrature of its own
 ROWS_OF_A_CURVE = 10
 _ODDS_AGAINST_CHANCE = 100
 _LEAST_CLOSENESS = 10
+_APART = 10  # times the accuracy of an estimate
 _CLOSENESS_OF_A_COUNT = 1e3  # what a wrong number of thresholds, reproduced, counts for
-_ACCURACY = 1e-4  # of a wrong solver, as a share of the worst error
+_ACCURACY = (1e-4, 4e-3)  # of a wrong solver, as a share of the worst error: without a quadrature, and with one
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,12 @@ class Evidence:
     @classmethod
     def of(cls, setting: Setting, judgement: Judgement, written: Column | None, tolerance: Tolerance) -> "Evidence":
         thresholds, miscounted = _thresholds(judgement, written if setting.k is None else None, tolerance)
+        return cls._of_values(setting, judgement, thresholds, miscounted)
+
+    @classmethod
+    def _of_values(
+        cls, setting: Setting, judgement: Judgement, thresholds: Entries | None = None, miscounted: bool = False
+    ) -> "Evidence":
         errors = finite_errors(judgement, "value")
         if errors is None:
             return cls(setting, judgement, None, thresholds, miscounted)
@@ -57,8 +65,21 @@ class Evidence:
             gain = _gain(setting, values)
             row = np.lexsort((values.signal, np.minimum(values.signal, gain) * (gain > values.allowed)))[-1]
             clue = Clue(errors.beliefs[row], errors.given[row], errors.error[row])
-            setting = replace(setting, clue=clue, accuracy=_ACCURACY * abs(clue.error))
+            setting = replace(setting, clue=clue, accuracy=_ACCURACY[setting.has_quadrature] * abs(clue.error))
         return cls(setting, judgement, values, thresholds, miscounted)
+
+    def against_member(self, k: int) -> "Evidence | None":
+        """The same values, held against an estimate of the k-th member. None if they may well be that member's."""
+        errors, clue = finite_errors(self.judgement, "value"), self.setting.clue
+        if errors is None or clue is None or not self.setting.has_small_members:
+            return None
+        setting = replace(self.setting, k=k).roughly()
+        error = errors.given - solved("", setting.problem, setting).value(errors.beliefs)
+        if not np.abs(error).max() > _APART * setting.accuracy:
+            return None
+        states = np.where(np.abs(error) > errors.allowed + setting.accuracy, FAILED, PASSED)
+        values = FieldResult("value", states, errors=replace(errors, error=error, states=states))
+        return self._of_values(setting, Judgement((values,)))
 
     def within(self, seconds: float) -> "Evidence":
         """With a limit on the time for solving discrete problems."""
@@ -98,6 +119,7 @@ class Evidence:
         residuals = self.residuals(imitation)
         if residuals is None:
             return None
+        slack = max(slack, MESH_SLACK * self.setting.has_quadrature)
         misfit, closeness = 1.0, [_CLOSENESS_OF_A_COUNT] * (self.miscounted and imitation.thresholds is not None)
         for entries, residual in residuals:
             # On a few rows a rough fit is easy to come by, so only a whole curve earns a wider slack.
@@ -164,6 +186,7 @@ def _closeness(entries: Entries, residual: Floats) -> list[float]:
     """How many times the signal exceeds what is left unexplained, at three entries whose signals differ."""
     telling = np.flatnonzero(entries.signal > entries.allowed)
     _, distinct = np.unique(np.round(np.log(entries.signal[telling]), 3), return_index=True)
-    ranked = telling[distinct][::-1]
+    is_flat = len(distinct) < 3 and len(telling) >= ROWS_OF_A_CURVE  # the same error all along is no accident
+    ranked = telling if is_flat else telling[distinct][::-1]
     rows = {ranked[third * len(ranked) // 3] for third in range(3) if len(ranked)}
     return [max(1.0, entries.signal[row] / max(residual[row], entries.allowed[row], 1e-300)) for row in rows]

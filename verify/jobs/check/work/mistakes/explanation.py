@@ -10,14 +10,16 @@ import numpy as np
 from numeric.progress import Progress
 from verify.files.results.entries import Column
 from verify.jobs.check.work.findings import Judgement
-from verify.jobs.check.work.mistakes.catalogue import FIRST_TRIED, LAST_TRIED
+from verify.jobs.check.work.mistakes.catalogue import FIRST_TRIED, LAST_TRIED, MISTAKES
 from verify.jobs.check.work.mistakes.diagnosis import Diagnosis, known_mistakes
 from verify.jobs.check.work.mistakes.evidence import SLACK, Evidence
 from verify.jobs.check.work.mistakes.fits import Candidate, Fit, candidates
 from verify.jobs.check.work.mistakes.grids import grid_candidates, has_the_size_of_its_grid
 from verify.jobs.check.work.mistakes.imitation import Setting, if_solvable
+from verify.jobs.check.work.mistakes.methods import at_k
 from verify.jobs.check.work.mistakes.profile import Profile
 from verify.jobs.check.work.mistakes.residual import Residual
+from verify.jobs.check.work.mistakes.sampling import too_few_draws
 from verify.jobs.check.work.mistakes.symptoms import (
     Remark,
     guesses,
@@ -82,6 +84,10 @@ def investigate(evidence: Evidence, progress: Progress | None = None) -> Explana
     (fit, near), profile = _first_fit(evidence.within(_SECONDS)), Profile.of(evidence)
     if fit:
         return Explanation(fits=(fit,))
+    if isinstance(sampled := too_few_draws(profile) if profile else None, Diagnosis):
+        return Explanation((sampled,))
+    if mistakes := _as_written(evidence.within(_SECONDS), progress):
+        return Explanation(mistakes)
     may_be_discrete = profile and profile.is_plausible
     if may_be_discrete and (mistakes := known_mistakes(evidence.within(_SECONDS), LAST_TRIED, progress)):
         return Explanation(mistakes)
@@ -91,8 +97,19 @@ def investigate(evidence: Evidence, progress: Progress | None = None) -> Explana
             symptoms = [*value_symptoms(profile, Residual.of(profile)), *symptoms]
         if not near and evidence.setting.k is None and has_the_size_of_its_grid(profile):
             near = _GRID
-    guessed = [near] if near else islice(guesses(tuple(symptoms)), _MOST_GUESSES)
-    return Explanation(symptoms=tuple(symptoms), guesses=tuple(guessed))
+    guessed = tuple(filter(None, [sampled, near])) or tuple(islice(guesses(tuple(symptoms)), _MOST_GUESSES))
+    return Explanation(symptoms=tuple(symptoms), guesses=guessed)
+
+
+def _as_written(evidence: Evidence, progress: Progress | None) -> tuple[Diagnosis, ...]:
+    """Results that were held against the diffusion may be those of a wrong solver of the problem at k = 1."""
+    found: tuple[Diagnosis, ...] = ()
+    with if_solvable():
+        if evidence.setting.k is None and (discrete := evidence.against_member(1)):
+            found = known_mistakes(discrete, [mistake for mistake in MISTAKES if not mistake.searches], progress)
+            if not found and (profile := Profile.of(discrete)):
+                found = (sampled,) if isinstance(sampled := too_few_draws(profile), Diagnosis) else ()
+    return tuple(replace(each, detail=each.detail + at_k(1)) for each in found)
 
 
 def _first_fit(evidence: Evidence) -> tuple[Fit | None, Remark | None]:

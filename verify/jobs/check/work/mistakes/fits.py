@@ -21,13 +21,15 @@ _DISCRETE_STEPS = _STEPS[:4]  # beyond these a member is slow to solve
 _NUDGE = 0.02
 _WORTH_POLISHING = 0.2
 _MOST_EXPERIMENTS = 8
+_USUAL_LEAK = Fraction(1, 70)
 
 
 @dataclass(frozen=True)
 class Fit:
     """The results are those of the problem with another `parameter`, which is `factor` times the one stated.
 
-    The parameter is "sigma2", "r", "cost", "k", "payoffs", "experiments" or "grid"; the last two have no factor.
+    The parameter is "sigma2", "r", "cost", "k", "payoffs", "experiments" or "grid". The last two have no factor, and
+    nor has an r where the problem's is 0.
     """
 
     parameter: str
@@ -51,7 +53,9 @@ def candidates(evidence: Evidence) -> Iterator[Candidate]:
     if setting.k is None:
         searches = [_other_sigma2] if _has_one_ratio(setting.problem) else [_other_sigma2, _other_r, _other_cost]
     else:
-        searches = [_lone_experiments, _other_r, _other_cost, _other_k] if setting.has_small_members else []
+        searches = (
+            [_lone_experiments, _other_r, _other_cost, _some_discount, _other_k] if setting.has_small_members else []
+        )
     for search in (_other_scale, *searches):
         with if_solvable():
             yield from search(evidence)
@@ -97,6 +101,17 @@ def _other_r(evidence: Evidence) -> Iterator[Candidate]:
             digits = 3 - math.floor(math.log10(max(abs(wrong - right), 1e-13)))
             detail += f"; so a discount of {wrong:.{digits}g} for each experiment, not {right:.{digits}g}"
         yield replace(fit, imitation=replace(fit.imitation, detail=detail))
+
+
+def _some_discount(evidence: Evidence) -> Iterator[Candidate]:
+    problem, k = evidence.setting.problem, evidence.setting.k
+    if problem.r or not problem.rate or not k:
+        return
+    patient = replace(problem, r=k * problem.rate * _USUAL_LEAK)
+    for fit in _fitted("r", "r", float(patient.r), lambda factor: _with_r(patient, factor), evidence):
+        discount = 1 / (1 + float(_USUAL_LEAK) * (fit.factor or 1))
+        detail = f"a discount of {_shown(discount, discount)} for each experiment, where the problem has none"
+        yield Candidate("r", None, replace(fit.imitation, detail=detail))
 
 
 def _other_cost(evidence: Evidence) -> Iterator[Candidate]:

@@ -11,13 +11,14 @@ import numpy as np
 
 from numeric.arrays import Floats
 from numeric.diffusion import evaluate, solve, thresholds_of
-from numeric.discrete import iterate
+from numeric.discrete import Member, iterate, member
 from numeric.errors import InputError, Undecided
 from numeric.model.problem import Problem
 from verify.jobs.check.work.decisions import best_payoff
 
 DIGITS = 17
 _MAX_PROBABILITIES = 500
+_CELLS = 200
 _ROUGH = 5e-3  # of the clue's error
 SECONDS = 3  # for one discrete solution
 
@@ -69,7 +70,20 @@ class Setting:
         problem = self.problem
         if problem.mnl:
             return problem.mnl.set_count * (problem.mnl.largest_display + 1) <= _MAX_PROBABILITIES
-        return 0 < sum(experiment.outcomes or 100 for experiment in problem.experiments) <= _MAX_PROBABILITIES
+        return (
+            0
+            < sum(len(each.kernel) or min(each.outcomes or 100, 100) for each in problem.experiments)
+            <= _MAX_PROBABILITIES
+        )
+
+    @property
+    def has_quadrature(self) -> bool:
+        """Whether a solver must approximate an expectation, which each does in a way of its own."""
+        return self.k is not None and any(each.outcomes is None for each in self.problem.experiments)
+
+    def member(self) -> Member:
+        """With distributions cut so finely that the cut is as good as a careful solver's quadrature."""
+        return member(self.problem, self.k or 1, _CELLS)
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,16 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from numeric.discrete import Member, MeshSolution, Order, member, solve_mesh, sweeps
+from numeric.discrete import Member, MeshSolution, Order, solve_mesh, sweeps
 from verify.jobs.check.work.mistakes.imitation import Clue, Imitation, Setting, solved
+from verify.report.text import counted
 
 USUAL_CELLS = (1000, 100, 200, 500, 2000, 50, 20, 10, 400, 250, 5000, 10000)
 _USUAL_KS = (*range(1, 11), 16, 20, 25, 50, 100, 200, 400, 500, 1000, 2500, 5000, 10000)
 _ERRATIC_KS = 10
 _COMMONEST_KS = (1, 100, 10, 1000, 10000, 4, 25)
 _TYPICAL_CELLS, _TYPICAL_HORIZON = 50, 3
+_QUADRATURE_CELLS = 200
 _ORDERS: dict[Order, str] = {"jacobi": "value iteration", "gauss-seidel": "Gauss-Seidel"}
 _LONGEST_HORIZON = 32  # longer ones are slow to bound, and sweeps on a mesh stand in for them
 _SWEEP_WORK = 40_000_000  # probabilities times nodes times sweeps, for one mesh
@@ -58,7 +60,7 @@ def coarse_mesh(setting: Setting, usual: tuple[int, ...] = USUAL_CELLS) -> Itera
     is_too_low = setting.clue and setting.clue.error < 0
     if setting.k is None or setting.horizon is not None or not setting.has_small_members or is_too_low:
         return
-    discrete = member(setting.problem, setting.k)
+    discrete = setting.member()
     for cells in meshes(setting, usual) if setting.clue else (_TYPICAL_CELLS,):
         setting.require_time()
         yield on_mesh(f"linear interpolation on an even mesh of 1/{cells:,}", solve_mesh(discrete, cells=cells))
@@ -66,17 +68,21 @@ def coarse_mesh(setting: Setting, usual: tuple[int, ...] = USUAL_CELLS) -> Itera
 
 def stopped_early(setting: Setting, usual: tuple[int, ...] = USUAL_CELLS[:5]) -> Iterator[Imitation]:
     clue = setting.clue
-    if setting.k is None or not setting.has_small_members or (clue and clue.error > 0):
+    # Iteration from G stays below the value. With losses it is as often started from 0, which lies above.
+    from_zero = bool(clue and clue.error > 0)
+    if setting.k is None or not setting.has_small_members or (from_zero and not setting.problem.has_cost):
         return
     if clue is None:
         yield _after(_TYPICAL_HORIZON, setting)
         return
-    yield from _fitted_horizon(setting, clue)
-    discrete = member(setting.problem, setting.k)
+    if not from_zero:
+        yield from _fitted_horizon(setting, clue)
+    discrete = setting.member()
     for cells in meshes(setting, usual):
         for order, name in _ORDERS.items():
             for sweep in _sweeps_around(discrete, cells, order, setting):
-                yield on_mesh(f"{sweep.sweeps:,} sweeps of {name} on an even mesh of 1/{cells:,}", sweep)
+                method = f"{counted(sweep.sweeps, 'sweep')} of {name}{' from 0' * from_zero}"
+                yield on_mesh(f"{method} on an even mesh of 1/{cells:,}", sweep)
 
 
 def at_unstated_k(method: Method) -> Callable[[Setting], Iterator[Imitation]]:
@@ -91,10 +97,13 @@ def at_unstated_k(method: Method) -> Callable[[Setting], Iterator[Imitation]]:
             if abs(miss) > _NEAR:
                 against_member = replace(setting, k=k, clue=replace(clue, error=-miss * clue.error))
                 for imitation in method(against_member, USUAL_CELLS[:1]):
-                    detail = f"{imitation.detail}, in the discrete problem at k = {k:,}; judge such results with --k"
-                    yield replace(imitation, detail=detail)
+                    yield replace(imitation, detail=imitation.detail + at_k(k))
 
     return imitate
+
+
+def at_k(k: int) -> str:
+    return f", in the discrete problem at k = {k:,}; judge such results with --k {k}"
 
 
 def meshes(setting: Setting, usual: tuple[int, ...]) -> list[int]:
@@ -102,6 +111,9 @@ def meshes(setting: Setting, usual: tuple[int, ...]) -> list[int]:
     steps = np.diff(np.unique(setting.beliefs)) if setting.beliefs is not None else np.zeros(0)
     is_even = len(steps) > 3 and np.ptp(steps) < 1e-9 and steps[0] > 1 / 20_001
     own = [round(1 / steps[0])] if is_even else []
+    if setting.has_quadrature:
+        # Hundreds of outcomes make each mesh slow, and the quadrature's own error hides which fine one it was.
+        return own or [_QUADRATURE_CELLS]
     return list(dict.fromkeys([*own, *usual, *(cells - 1 for cells in usual)]))
 
 
@@ -125,7 +137,7 @@ def _fitted_horizon(setting: Setting, clue: Clue) -> Iterator[Imitation]:
 
 
 def _after(horizon: int, setting: Setting) -> Imitation:
-    detail = f"{horizon:,} steps of value iteration from G, as --horizon {horizon} would judge it"
+    detail = f"{counted(horizon, 'step')} of value iteration from G, as --horizon {horizon} would judge it"
     return solved(detail, setting.problem, replace(setting, horizon=horizon))
 
 
@@ -137,7 +149,8 @@ def _sweeps_around(discrete: Member, cells: int, order: Order, setting: Setting)
     setting.require_time()
     rows = slice(None, None, 1 + len(setting.beliefs) // 100)
     most = min(_MAX_SWEEPS, _SWEEP_WORK // (cells * discrete.q0.size))
-    for before, sweep in islice(pairwise(sweeps(discrete, cells=cells, order=order)), most):
+    start = np.zeros(cells + 1) if clue.error > 0 else None
+    for before, sweep in islice(pairwise(sweeps(discrete, cells=cells, order=order, start=start)), most):
         miss = (np.interp(clue.belief, sweep.beliefs, sweep.values) - clue.given) / clue.error
         if abs(miss) <= _NEAR:
             yield sweep

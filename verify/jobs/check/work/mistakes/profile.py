@@ -51,7 +51,7 @@ class Profile:
 
     @cached_property
     def continues(self) -> Flags:
-        return np.greater(self.truth - self.stop, np.minimum(self.allowed, 1e-6 * np.abs(self.stop).max()))
+        return np.asarray(self.truth - self.stop > np.minimum(self.allowed, 1e-6 * np.abs(self.stop).max()))
 
     @cached_property
     def thresholds(self) -> Floats:
@@ -71,6 +71,11 @@ class Profile:
         return np.asarray(
             np.abs(self.beliefs - self.thresholds[nearest]) <= _BESIDE * np.maximum(gaps[1:], gaps[:-1])[nearest]
         )
+
+    def at(self, beliefs: Floats, curve: Floats) -> Floats:
+        """Straight lines between the rows. Beyond the first and the last, stopping stands in for the curve."""
+        inside = np.interp(beliefs, self.beliefs, curve, left=np.nan, right=np.nan)
+        return np.where(np.isnan(inside), stopping_value(self.setting, beliefs.ravel()).reshape(beliefs.shape), inside)
 
     def sag(self, curve: Floats) -> Floats:
         """How far each inner row lies below the straight line between its neighbours."""

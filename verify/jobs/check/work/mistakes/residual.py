@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from numeric.arrays import Floats
-from numeric.discrete import member, posteriors
+from numeric.discrete import posteriors
 from verify.jobs.check.work.mistakes.evidence import ROWS_OF_A_CURVE
-from verify.jobs.check.work.mistakes.imitation import stopping_value
 from verify.jobs.check.work.mistakes.profile import Profile
 
 _MOST_ROWS = 2_000
@@ -30,18 +29,15 @@ class Residual:
         is_stationary = setting.k is not None and setting.horizon is None
         if not is_stationary or not setting.has_small_members or len(profile.beliefs) < ROWS_OF_A_CURVE // 2:
             return None
-        discrete = member(setting.problem, setting.k or 1)
+        discrete = setting.member()
         rows = slice(None, None, 1 + len(profile.beliefs) // _MOST_ROWS)
         beliefs = profile.beliefs[rows]
 
         def residual(values: Floats) -> Floats:
             best = profile.stop[rows]
-            for q0, q1 in zip(discrete.q0, discrete.q1, strict=True):
+            for q0, q1, cost in zip(discrete.q0, discrete.q1, discrete.costs, strict=True):
                 chance, after = posteriors(q0[:, None], q1[:, None], beliefs)
-                # Beyond the file's first and last belief, stopping stands in for it.
-                then = np.interp(after, profile.beliefs, values, left=np.nan, right=np.nan)
-                then = np.where(np.isnan(then), stopping_value(setting, after.ravel()).reshape(after.shape), then)
-                best = np.maximum(best, discrete.discount * (chance * then).sum(axis=0))
+                best = np.maximum(best, discrete.discount * (chance * profile.at(after, values)).sum(axis=0) - cost)
             return best - values[rows]
 
         both_continue = profile.continues & (profile.given > profile.stop + profile.allowed)
@@ -54,6 +50,9 @@ class Residual:
         rows = np.isfinite(self.slope)
         excess, slope = (self.given - self.truth)[rows], self.slope[rows]
         if len(slope) < ROWS_OF_A_CURVE:
+            return None
+        # Where the slope keeps to one sign, a constant would do as well, and that is what a wrong discount leaves.
+        if np.linalg.norm(excess - excess.mean()) < _PROPORTIONAL * np.linalg.norm(excess):
             return None
         share = float(excess @ slope / (slope @ slope or 1))
         return -share if np.linalg.norm(excess - share * slope) < _PROPORTIONAL * np.linalg.norm(excess) else None

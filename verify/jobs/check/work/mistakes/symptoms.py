@@ -31,13 +31,15 @@ _GUESSES = {
     "offset": "a constant added to the payoffs, or to the result.",
     "isolated": "a fault at single rows, such as an index, a boundary case or a slip in copying.",
     "wrong-ends": "wrong payoffs, or values in the wrong rows: at 0 and 1 nothing is left to learn.",
+    "overshot": "too little discount or cost, an observation counted twice, an outcome not weighed by its chance "
+    "δ·q0 + (1−δ)·q1, or an iteration from above, stopped early.",
     "drift": _DRIFTS,
     "jagged": "a posterior rounded to a node of the grid, not interpolated; or an expectation taken by simulation.",
     "stops-at-once": "a value of continuing that is never computed, or never wins.",
     "below-payoff": "a maximum with G that is missing, or thresholds that are too far out.",
     "tilted": _DRIFTS,
     "not-convex": _DRIFTS,
-    "unfinished": "an iteration that was stopped early, or that leaves out an experiment.",
+    "unfinished": "an iteration that was stopped early, or that leaves out an experiment or an outcome.",
     "residual": "a wrong step, as the file does not solve the equation: check each outcome's chance δ·q0 + (1−δ)·q1, "
     "the posterior, the discount and the cost.",
     "too-low": "a policy that is feasible but not the best, too little information, or too dear a wait.",
@@ -144,7 +146,7 @@ def _impossibilities(profile: Profile) -> Iterator[Remark]:
     if profile.dents.any():
         bend = "concave" if profile.setting.problem.in_losses else "convex"
         where = profile.beliefs[1 + profile.dents.argmax()]
-        yield Remark("not-convex", f"The file's curve is not {bend}, as every solution is; see δ = {where:.4g}.")
+        yield Remark("not-convex", f"The file's curve is not {bend}, though every solution is; see δ = {where:.4g}.")
 
 
 def _continuation(profile: Profile) -> Iterator[Remark]:
@@ -169,7 +171,9 @@ def _residual(residual: Residual) -> Remark:
     )
     if not residual.is_telling:
         return Remark("faint-residual", f"{text}, so it says little.")
-    return Remark("unfinished" if low >= -high / 1000 else "residual", f"{text}.")
+    return Remark(
+        "unfinished" if low >= -high / 1000 else "overshot" if high <= -low / 1000 else "residual", f"{text}."
+    )
 
 
 def _spans(profile: Profile, rows: Flags) -> str:
