@@ -5,39 +5,51 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from numeric.limit import WIDE
+from numeric.model.problem import Problem
 from numeric.model.rational import brief
 from verify.jobs.converge.work.distances import farthest, less_the_limit, relative
-from verify.jobs.converge.work.results import Convergence, ConvergencePoint
+from verify.jobs.converge.work.results import Convergence, ConvergencePoint, Step
 from verify.report.pictures import COLOURS, DASHES, GREY, MARKERS
 
 _MOST_BELIEFS, _MOST_GAPS = len(MARKERS), 3
+_FIRST_KS = 10_000
 _RANGE = Decimal("1e-200"), Decimal("1e150")
 _ON_A_GRID: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 8, "markerfacecolor": "none"}
 
 
-def draw_gaps(axes: Axes, result: Convergence) -> None:
+def draw_gaps(figure: Figure, result: Convergence) -> None:
     """With a proof: how far each member can be from the limit, and how far apart its bounds in closed form are."""
-    problem, points = result.problem, ([each for each in result.points if each.interval] or result.points)[:_MOST_GAPS]
-    axes.set(xscale="log", yscale="log", xlabel="k", ylabel="relative to the limit")
+    points = ([each for each in result.points if each.interval] or result.points)[:_MOST_GAPS]
+    whole, first = figure.subplots(1, 2, width_ratios=[3, 2])
+    last_k = max([_FIRST_KS, *(step.k for step in points[0].all_steps if step.grid)])
     for point, colour, marker in zip(points, COLOURS, MARKERS, strict=False):
-        steps = point.all_steps
-        ks = [_shown(Decimal(step.k)) for step in steps]
-        distances = [_shown(farthest(problem, point, step)) for step in steps]
-        gaps = [relative(problem, point, WIDE.subtract(*step.closed_form[::-1])) for step in steps if step.closed_form]
-        name = f"δ = {brief(point.belief)}"
-        axes.plot(ks, distances, color=colour, linestyle="-", marker=marker, markersize=3.5, label=name)
-        axes.plot(ks, list(map(_shown, gaps)), color=colour, linestyle=":", linewidth=1.3)
-        for k, step in zip(ks, steps, strict=True):
+        style = {"color": colour, "linestyle": "-", "marker": marker, "markersize": 3.5}
+        _draw_gaps(whole, result.problem, point, point.all_steps, style | {"label": f"δ = {brief(point.belief)}"})
+        steps = [step for step in point.all_steps if step.k <= last_k]
+        _draw_gaps(first, result.problem, point, steps, style)
+        for step in steps:
             if step.grid:
-                most = relative(problem, point, max(end.copy_abs() for end in less_the_limit(point, step.grid)))
-                axes.plot(k, _shown(most), color=colour, **_ON_A_GRID)
-    axes.plot([], [], color=GREY, linestyle="-", label="distance to the limit, at most")
-    axes.plot([], [], color=GREY, label="the same, from the grid alone", **_ON_A_GRID)
-    axes.plot([], [], color=GREY, linestyle=":", linewidth=1.3, label="gap of the closed form's bounds")
+                most = max(end.copy_abs() for end in less_the_limit(point, step.grid))
+                first.plot(step.k, _shown(relative(result.problem, point, most)), color=colour, **_ON_A_GRID)
+    whole.plot([], [], color=GREY, linestyle="-", label="distance to the limit, at most")
+    whole.plot([], [], color=GREY, label="the same, from the grid alone", **_ON_A_GRID)
+    whole.plot([], [], color=GREY, linestyle=":", linewidth=1.3, label="gap of the closed form's bounds")
+    whole.set(ylabel="relative to the limit")
+    whole.set_xlim(left=0.5)
+    first.set(title="the first members")
+    figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+
+
+def _draw_gaps(axes: Axes, problem: Problem, point: ConvergencePoint, steps: list[Step], style: dict[str, Any]) -> None:
+    ks = [_shown(Decimal(step.k)) for step in steps]
+    gaps = [relative(problem, point, WIDE.subtract(*step.closed_form[::-1])) for step in steps if step.closed_form]
+    axes.set(xscale="log", yscale="log", xlabel="k")
+    axes.plot(ks, [_shown(farthest(problem, point, step)) for step in steps], **style)
+    axes.plot(ks, list(map(_shown, gaps)), color=style["color"], linestyle=":", linewidth=1.3)
     axes.grid(color="#DDDDDD", linewidth=0.6, linestyle="-")
-    axes.legend(loc="lower left")
 
 
 def _shown(size: Decimal) -> float:
@@ -45,10 +57,11 @@ def _shown(size: Decimal) -> float:
     return float(size) if _RANGE[0] < size < _RANGE[1] else np.nan
 
 
-def draw_distances(axes: Axes, result: Convergence) -> None:
+def draw_distances(figure: Figure, result: Convergence) -> None:
     """With evidence: bars that span the bounds, and lines of the fitted orders."""
     points = ([point for point in result.points if point.rivals] or list(result.points))[:_MOST_BELIEFS]
-    axes.set(xscale="log", yscale="log", xlabel="k", ylabel="|discrete value − limit|")
+    axes = figure.subplots()
+    axes.set(xscale="log", yscale="log", xlabel="k", ylabel=f"|discrete {result.problem.value_name} − limit|")
     unresolved = [_draw_point(axes, point, place) for place, point in enumerate(points)]
     if any(unresolved):
         axes.plot(

@@ -82,7 +82,7 @@ def test_converge_as_json(run):
 
 @pytest.mark.parametrize(
     ("flags", "status", "word"),
-    [([], 0, "symmetric"), (["--sigma2", "4.4"], 1, "FAIL"), (["--k", 100], 3, "UNDECIDED"), (["--at", 0], 0, "only")],
+    [([], 0, "symmetric"), (["--sigma2", "4.4"], 1, "FAIL"), (["--k", 100], 0, "proved"), (["--at", 0], 0, "only")],
 )
 def test_converge_in_words(run, flags, status, word):
     done = run("converge", "figure3", *flags)

@@ -48,7 +48,7 @@ def _pictures(result: Convergence) -> list[Block]:
     def distances(figure: "Figure") -> None:
         from verify.jobs.converge.plot import draw_distances, draw_gaps
 
-        (draw_gaps if result.basis == PROOF else draw_distances)(figure.subplots(), result)
+        (draw_gaps if result.basis == PROOF else draw_distances)(figure, result)
 
     def policies(figure: "Figure") -> None:
         from verify.jobs.iterate.plot.optimal import draw_policies

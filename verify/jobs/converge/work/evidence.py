@@ -21,7 +21,7 @@ from verify.jobs.converge.work.trend import SolvedMember, limit_range, threshold
 from verify.verdict import Verdict, combine
 
 _LAST_K = 10**9
-_SMALL_GRID = 120_000  # nodes times outcomes
+_SMALL_GRID, _FEW_MOVES = 60_000, 1_500_000  # nodes, and nodes times outcomes
 
 
 def weigh(family: Problem, diffusion: Solution, ks: Sequence[int], progress: Progress, *, extend: bool) -> Findings:
@@ -38,7 +38,7 @@ def weigh(family: Problem, diffusion: Solution, ks: Sequence[int], progress: Pro
     while True:
         points = tuple(_judged(diffusion, place, pair, solved, far) for place, pair in enumerate(rivals))
         verdict, last = combine(point.verdict for point in points), solved[-1].grid
-        small = len(last.nodes) * len(last.member.packed[0]) <= _SMALL_GRID
+        small = len(last.nodes) <= min(_SMALL_GRID, _FEW_MOVES / len(last.member.packed[0]))
         if verdict != Verdict.UNDECIDED or not extend or not small or last.member.k >= _LAST_K:
             policies = tuple((each.member.k, each.grid.regions) for each in solved)
             return Findings(points, policies, verdict, _reason(verdict, points))

@@ -73,9 +73,9 @@ def _forgone(last: SolvedMember, far: Member, belief: Fraction) -> float:
 def threshold_is_passing(policies: Sequence[tuple[int, Sequence[Region]]], belief: Fraction) -> bool:
     """Whether the nearest threshold still moves by as much as half its distance from the belief."""
 
-    def nearest(policy: Sequence[Region]) -> float:
-        return min(thresholds(policy), key=lambda edge: abs(edge - belief), default=math.inf)
+    def nearest(policy: Sequence[Region], to: float) -> float:
+        return min(thresholds(policy), key=lambda edge: abs(edge - to), default=math.inf)
 
     last_k, last = policies[-1]
-    before, edge = [policy for k, policy in policies if k * APART <= last_k], nearest(last)
-    return bool(before) and abs(edge - belief) < 2 * abs(edge - nearest(before[-1]))
+    before, edge = [policy for k, policy in policies if k * APART <= last_k], nearest(last, float(belief))
+    return bool(before) and abs(edge - belief) < 2 * abs(edge - nearest(before[-1], edge))
