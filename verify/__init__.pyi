@@ -9,6 +9,7 @@ from .jobs.converge.work.converge import converge
 from .jobs.converge.work.results import Convergence
 from .jobs.decide.work import Decision, decide
 from .jobs.derive.work.ledger import Ledger, derive
+from .jobs.design.work import Design, design
 from .jobs.reproduce.work.study import Reproduction
 from .jobs.vectors.work.suite import vectors
 from .jobs.verify.work.formulas import CrossCheck, cross_check
@@ -22,6 +23,7 @@ __all__ = [
     "Convergence",
     "CrossCheck",
     "Decision",
+    "Design",
     "Ledger",
     "Reproduction",
     "Verdict",
@@ -33,6 +35,7 @@ __all__ = [
     "cross_check",
     "decide",
     "derive",
+    "design",
     "load_problem",
     "load_test",
     "pomdp_text",

@@ -15,6 +15,7 @@ _VIEWS = {
     "Conformance": "conform.view",
     "Convergence": "converge.view",
     "Decision": "decide.view.decision",
+    "Design": "design.view",
     "DiscreteSolution": "iterate.view.optimal",
     "Evaluation": "solve.view:evaluation_blocks",
     "Interval": "solve.view:record_blocks",

@@ -18,11 +18,10 @@ from numeric.model.distributions import (
     Distribution,
     Observation,
     Poisson,
-    Probabilities,
     written_distribution,
 )
 from numeric.model.frozen import checked_name, checked_outcomes, freeze
-from numeric.model.probabilities import probabilities
+from numeric.model.probabilities import Probabilities, probabilities
 from numeric.model.problem import HYPOTHESES, checked_hypotheses
 from numeric.model.rational import brief, count, quoted, rational
 from numeric.model.real import Number, log

@@ -1,3 +1,4 @@
+from .design import narrowest_bounds, shortest_boundaries, with_walds_bounds
 from .operating import (
     MAX_DIGITS,
     SHARES,
@@ -21,8 +22,11 @@ __all__ = [
     "OperatingPoint",
     "Run",
     "default_digits",
+    "narrowest_bounds",
     "operating_point",
     "require_within_limits",
     "run_test",
+    "shortest_boundaries",
     "stopping_edges",
+    "with_walds_bounds",
 ]

@@ -114,11 +114,13 @@ def operating_point(
     start: Run | None = None,
     limits: tuple[Fraction | None, Fraction | None] = (None, None),
     with_looks: bool = True,
+    only: int | None = None,
     work: float = WORK,
     progress: Progress = lambda _step: None,
 ) -> OperatingPoint:
     """The bounds hold whether or not they reach `digits`. More is tried if one of `limits` lies within the bounds on
-    the chance of θ0 or of θ1. Without `with_looks`, no care is taken of the single looks."""
+    the chance of θ0 or of θ1. Without `with_looks`, no care is taken of the single looks, and with `only`,
+    digits are sought of just that one of the totals."""
     digits = default_digits(test) if digits is None else count(digits, "digits", most=MAX_DIGITS)
     start, shares = start or Run(), tuple(sorted(set(shares)))
     if start.decision != "continue":
@@ -127,7 +129,7 @@ def operating_point(
     scales = Scales(question := Question(test, truth, start))
     _require_possible(question)
     _require_within_limits(scales)
-    found = best_certificate(scales, Goal(digits, shares, work, progress, limits, with_looks))
+    found = best_certificate(scales, Goal(digits, shares, work, progress, limits, with_looks, only))
     theta0, theta1, none, length = found.totals
     return OperatingPoint(
         truth, theta0, theta1, none, length, found.quantiles, approximation(question, scales.shape), found
@@ -181,7 +183,7 @@ def _require_within_limits(scales: Scales) -> None:
         if gap * variance > MAX_SPREAD**2:
             raise InputError(
                 f"the {gap:,} observations before one look give a count with a standard deviation of about "
-                f"{_rounded(math.sqrt(gap * variance))}, and the limit is {MAX_SPREAD:,}; state the test as a normal one"
+                f"{_rounded(math.sqrt(gap * variance))}, and the limit is {MAX_SPREAD:,}; state it as a normal test"
             )
     elif _has_normal_steps(test) and nodes_needed(scales, sum(scales.distances)) > MAX_NODES:
         raise InputError(

@@ -2,7 +2,7 @@
 
 GROUPS = {
     "Find when to stop, and which experiment to run": ("example", "solve", "iterate"),
-    "Study a test that you already have": ("assess", "decide"),
+    "Study a test that you already have": ("assess", "design", "decide"),
     "Validate your own code": ("check", "conform", "vectors", "export"),
     "Check the paper": ("verify", "derive", "converge", "reproduce"),
 }

@@ -50,3 +50,14 @@ ReportOption = Annotated[
 PlotOption = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", callback=_plot, help="Also draw it, as PNG, SVG or PDF.")
 ]
+TestArgument = Annotated[
+    str, typer.Argument(metavar="TEST", help="A test file (TOML or JSON), or the name of a bundled test.")
+]
+TestDigitsOption = Annotated[
+    int | None,
+    typer.Option(
+        "--digits",
+        metavar="N",
+        help="Significant digits to prove.  [default: 12 for counts, 8 for a normal mean, else 3]",
+    ),
+]

@@ -35,9 +35,12 @@ class Goal:
     progress: Progress
     limits: tuple[Fraction | None, Fraction | None] = (None, None)
     with_looks: bool = True
+    only: int | None = None
 
-    def has_digits(self, found: Certificate) -> bool:
-        return all(each.has_digits(self.digits) for each in found.totals)
+    def lacking(self, found: Certificate) -> dict[int, Bounds]:
+        """The totals that are short of their digits, by their places."""
+        wanted = [(place, each) for place, each in enumerate(found.totals) if self.only in (None, place)]
+        return {place: each for place, each in wanted if not each.has_digits(self.digits)}
 
     def has_ties(self, found: Certificate) -> bool:
         """Whether a limit or a quantile is too close to call."""
@@ -184,7 +187,7 @@ class _Attempts:
         return Effort(Fraction(1) if is_still else rest, dust, work, 53, Fraction(depth), exponent, 1, shares, progress)
 
     def _has_digits(self) -> bool:
-        return self.best is not None and self.goal.has_digits(self.best)
+        return self.best is not None and not self.goal.lacking(self.best)
 
     def _is_done(self) -> bool:
         return self.best is not None and self._has_digits() and not self.goal.has_ties(self.best)
@@ -192,7 +195,7 @@ class _Attempts:
     def _shrink(self) -> bool:
         """Take a chance that lacks its digits to be as small as it now seems, if that is smaller than was thought."""
         assert self.best is not None
-        lacking = [each for each in self.best.totals[:3] if not each.has_digits(self.goal.digits)]
+        lacking = [each for place, each in self.goal.lacking(self.best).items() if place < 3]
         size = max(min(map(self._seeming, lacking), default=self.size), NEGLIGIBLE)
         is_smaller, self.size = size < self.size / 2, min(size, self.size)
         return is_smaller
@@ -203,7 +206,7 @@ class _Attempts:
     def _shortfall(self, found: Certificate | None) -> float:
         """How many times too wide the widest bounds are."""
         assert found is not None
-        lacking = [each for each in found.totals if not each.has_digits(self.goal.digits)]
+        lacking = self.goal.lacking(found).values()
         widths = [
             (each.upper - each.lower) * 10**self.goal.digits / each.lower if each.lower else math.inf
             for each in lacking

@@ -10,7 +10,15 @@ from numeric.errors import InputError
 from numeric.model.sequential_test import SequentialTest
 from numeric.progress import Progress
 from numeric.sequential import run_test
-from verify.cli.options import JsonOption, NormalizeOption, PlotOption, ReportOption, SetOption
+from verify.cli.options import (
+    JsonOption,
+    NormalizeOption,
+    PlotOption,
+    ReportOption,
+    SetOption,
+    TestArgument,
+    TestDigitsOption,
+)
 from verify.cli.output import finish, note, progress
 from verify.cli.whatif import SweepOption, run_sweep
 from verify.files.overrides import parse_overrides
@@ -18,18 +26,6 @@ from verify.files.test_files import load_test
 from verify.jobs.assess import view
 from verify.jobs.assess.work import Assessment, assess
 from verify.report.sweep import Finding
-
-TestArgument = Annotated[
-    str, typer.Argument(metavar="TEST", help="A test file (TOML or JSON), or the name of a bundled test.")
-]
-DigitsOption = Annotated[
-    int | None,
-    typer.Option(
-        "--digits",
-        metavar="N",
-        help="Significant digits to prove.  [default: 12 for counts, 8 for a normal mean, else 3]",
-    ),
-]
 
 
 def command(
@@ -42,7 +38,7 @@ def command(
             "FROM:TO:N, chances such as 0.3,0.4,0.3, or mean=0,sd=2. May be repeated.  [default: both hypotheses]",
         ),
     ] = None,
-    digits: DigitsOption = None,
+    digits: TestDigitsOption = None,
     quantile: Annotated[
         list[str] | None,
         typer.Option(metavar="P", help="Also give the n by which this share has stopped. May be repeated."),

@@ -35,7 +35,7 @@ _METHOD = (
 )
 
 
-def as_json(found: Assessment) -> dict[str, object]:
+def as_json(found: Assessment, with_looks: bool = True) -> dict[str, object]:
     test = found.test
     data: dict[str, object] = {"name": test.name, "hypotheses": list(test.hypotheses), "digits": found.digits}
     if run := found.observed:
@@ -50,7 +50,7 @@ def as_json(found: Assessment) -> dict[str, object]:
             }
             for each in found.promises
         }
-    points = [_point_json(test, each, found.digits) for each in found.points]
+    points = [_point_json(test, each, found.digits, with_looks) for each in found.points]
     return data | {"undecided": found.undecided, "points": points, "test": keys_of(test)}
 
 
@@ -69,7 +69,7 @@ def appendix(test: SequentialTest) -> list[Block]:
 def as_finding(found: Assessment) -> Finding:
     readings = []
     for point in found.points:
-        under = _short_name(found.test, point.truth)
+        under = short_name(found.test, point.truth)
         for place, (name, total) in enumerate(zip(_names(found.test), point.totals, strict=True)):
             is_rest = place == (0 if point.truth != found.test.theta1 else 1) and found.test.high and found.test.low
             is_void = place == 2 and found.test.at_max != "none"
@@ -211,7 +211,7 @@ def _in_brief(found: Assessment) -> list[Block]:
     ]
 
 
-def _point_json(test: SequentialTest, point: OperatingPoint, digits: int) -> dict[str, object]:
+def _point_json(test: SequentialTest, point: OperatingPoint, digits: int, with_looks: bool) -> dict[str, object]:
     truth, shares = point.truth, point.quantile_bounds
     data: dict[str, object] = {
         "truth": belief_json(truth.parameters[key]) if (key := _only_change(test, truth)) else parameters_of(truth),
@@ -221,7 +221,7 @@ def _point_json(test: SequentialTest, point: OperatingPoint, digits: int) -> dic
         "quantile_bounds": {spell(share): _json(each, 15) for share, each in shares.items()},
         "diffusion": point.diffusion and {key: f"{value:.12g}" for key, value in asdict(point.diffusion).items()},
     }
-    if test.last_n:
+    if test.last_n and with_looks:
         data["looks"] = [
             {"n": n, **{name: _json(each, digits) for name, each in zip(_TOTALS, ends, strict=False)}}
             for n, *ends in point.looks
@@ -269,7 +269,7 @@ def _name(test: SequentialTest, truth: Distribution) -> str:
     return f"{name}: {truth}" if name else str(truth)
 
 
-def _short_name(test: SequentialTest, truth: Distribution) -> str:
+def short_name(test: SequentialTest, truth: Distribution) -> str:
     return dict(zip((test.theta0, test.theta1), test.hypotheses, strict=True)).get(truth) or _value(test, truth)
 
 
