@@ -1,8 +1,8 @@
 """What the studies of Section 7 share: their random instances, and a policy's value by our method and by the paper's.
 
-The paper interpolates on a mesh of 1e-3 and stops Gauss-Seidel sweeps by Puterman's rule, within 5e-4 of that mesh's
-fixed point. The sweeps needed grow like k, so the studies solve for the fixed point, and run the sweeps on a few
-instances.
+The paper runs Gauss-Seidel sweeps on a mesh of 1e-3, with a tolerance of 1e-3, and does not say how that stops them. We
+read it as Puterman's rule, which ends within 5e-4 of the mesh's fixed point; `early_stop` tries another reading. The
+sweeps needed grow like k, so the studies solve for the fixed point, and run the sweeps on a few instances.
 """
 
 import math

@@ -194,6 +194,7 @@ def _sweeps_note(sweeps: list[Done]) -> str:
     moved = max(each.record["moved"] for each in sweeps)
     last = max(sweeps, key=lambda each: each.record["sweeps"])
     return (
+        "The paper gives its sweeps a tolerance, and no rule to stop by; the study early-stop tries another reading. "
         f"The mesh rows use its exact fixed point. In {len(sweeps)} trials, Gauss-Seidel sweeps stopped by Puterman's "
         f"rule at 1e-3 moved no gap by more than {rounded_up(moved):.2g} percentage points; the optimum took "
         f"{last.record['sweeps']:,} sweeps at k = {last.task.arguments['k']:,}. The kernel is the midpoint "

@@ -94,7 +94,7 @@ def summarise(done: list[Done]) -> Findings:
         notes=[
             f"Our optimum comes with bounds, here at most {widest:.2e} apart at every belief; the paper's has none. "
             f"'{SWEEPS}' is the paper's method on this machine: Gauss-Seidel over all display sets on a mesh of 1e-3, "
-            f"stopped by Puterman's rule. It is run up to n = {_MOST_SWEPT}."
+            f"which we stop by Puterman's rule. It is run up to n = {_MOST_SWEPT}."
         ],
         undecided=next((each.record["undecided"] for each in done if each.record["undecided"]), None),
     )
