@@ -1,10 +1,10 @@
-"""What martingales give with no recursion: Ville's inequality, Wald's identity, and a walk that never overshoots."""
+"""What martingales give with no recursion: Ville's inequality, Wald's identity, and the gambler's ruin."""
 
 import math
 from fractions import Fraction
 
 from numeric.model.real import ball, log
-from numeric.sequential.proof.band import as_rational
+from numeric.sequential.proof.band import floor
 from numeric.sequential.proof.bounds import Bounds, above, at_most, exactly, fraction
 from numeric.sequential.proof.question import Question
 from numeric.sequential.proof.steps import FiniteStep
@@ -43,20 +43,21 @@ def by_identities(question: Question) -> list[Bounds]:
 
 
 def _ruin(question: Question, step: FiniteStep) -> list[Bounds] | None:
-    """The gambler's ruin, if each step is −s, 0 or s, and each bound is a whole number of them."""
+    """The gambler's ruin, if each step is −s, 0 or s."""
     chances: dict[Fraction, Fraction] = {}
     for chance, q0, q1 in step.likelihoods:
         chances[q1 / q0] = chances.get(q1 / q0, 0) + chance
     ratio = max(chances)
     if ratio <= 1 or chances.keys() - {1} != {ratio, 1 / ratio}:
         return None
-    low, high = (as_rational(bound / log(ratio)) for bound in question.band(Fraction(0)))
-    if low is None or high is None or low % 1 or high % 1 or high - low > _LONGEST_RUIN:
+    bottom, top = (bound / log(ratio) for bound in question.band(Fraction(0)))
+    low, high = floor(bottom), -floor(-top)
+    if high - low > _LONGEST_RUIN:
         return None
     up, down = chances[ratio], chances[1 / ratio]
     if up == down:
-        upper, length = low / (low - high), -low * high / (2 * up)
+        upper, length = Fraction(low, low - high), -low * high / (2 * up)
     else:
-        upper = (1 - (down / up) ** int(-low)) / (1 - (down / up) ** int(high - low))
+        upper = (1 - (down / up) ** -low) / (1 - (down / up) ** (high - low))
         length = (low + upper * (high - low)) / (up - down)
     return [exactly(1 - upper), exactly(upper), exactly(0), exactly(length)]
