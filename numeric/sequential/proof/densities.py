@@ -4,12 +4,16 @@ The chance of a decision by a given look is monotone in the log-ratio now, so an
 moves that chance by no more than the error's greatest size. Where a density varies by v within a cell of width h,
 making it even moves the distribution function by at most h·v/4. That is done to the step once, and to the mass after
 every observation.
+
+Where the step turns, its density has a peak, and the first few errors are large in a few cells. They are then weighed
+cell by cell. That chance, as a function of the log-ratio, rises by 1 in all: by jumps at the cuts, by the next look's
+jumps spread over one step, and by a rest that is spread over two.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +29,8 @@ from numeric.sequential.proof.flow import Flow, Tally
 from numeric.sequential.proof.question import Effort, Question
 from numeric.sequential.proof.steps import ContinuousStep
 
+_WEIGHED_STEPS = 3
+
 
 class Branch(NamedTuple):
     """Values y from `begin` to `end` on which the step is monotone. The step passes the lower edges of the cells
@@ -37,13 +43,14 @@ class Branch(NamedTuple):
 
 
 class _Cells(NamedTuple):
-    """The step's chance in each cell from `first` on. `unevenness` sums the errors of its distribution function, and
-    `worst` is the greatest of them. `lost` is the chance that is in no cell."""
+    """The step's chance in each cell from `first` on, and the greatest error of its distribution function there.
+
+    `inner` leaves out the steps that end the test from anywhere. `lost` is the chance that is in no cell."""
 
     chances: Floats
+    inner: Floats
+    errors: Floats
     first: int
-    unevenness: float
-    worst: float
     lost: float
 
 
@@ -60,16 +67,29 @@ def flow_of_densities(question: Question, effort: Effort, cells: int, branches: 
     # A step from anywhere in one cell, by an amount from anywhere in another, reaches three.
     thirds = [(1 - part) ** 2 / 2, 0.5 + part * (1 - part), part**2 / 2]
     chances, spectra = np.convolve(step.chances, thirds), {}
-    densest = 2 * step.chances.max()
+    densest, unevenness = 2 * step.inner.max(), step.errors.sum()
     nearest = floor(-low / width + Fraction(1, 2))
     astray = abs(float(-low / width - nearest)) if test.at_max == "likelier" else 0.0
 
+    densest_of_two, taken = 3 * _convolved(step.inner, step.inner).max() + 2 * step.lost, count(1)
+
+    def weighed(errors: Floats, first: int) -> float:
+        """What errors of these sizes, in the cells from `first` on, can do to the chance of a decision."""
+
+        def up_to_cuts(sizes: Floats, first: int, before: int) -> list[Floats]:
+            return [sizes[max(cut - first - before, 0) : max(cut - first + 1, 0)] for cut in (0, cells, nearest)]
+
+        jumps = max(each.max(initial=0) for each in up_to_cuts(errors, first, 1))
+        spread = max(map(np.sum, up_to_cuts(_convolved(errors, step.inner), first + step.first + whole, 3)))
+        return float(jumps + spread + step.lost * errors.max() + errors.sum() * densest_of_two)
+
     def move(mass: Mass) -> None:
-        old, mass.least, mass.most = mass.chances, Mass.least, Mass.most
+        old, mass.least, mass.most, is_early = mass.chances, Mass.least, Mass.most, next(taken) <= _WEIGHED_STEPS
         if not len(old):
             mass.chances, mass.first = step.chances, step.first
-            is_last = test.last_n == start.n + 1
-            error = step.worst if is_last else min(step.worst, step.unevenness * (densest + 2 * step.worst + step.lost))
+            error = min(step.errors.max(), weighed(step.errors, step.first))
+            if test.last_n != start.n + 1:  # the cuts are then edges of the cells, where there is no error
+                error = min(error, unevenness * (densest + step.lost))
         else:
             size = len(old) + len(chances) - 1
             length = 1 << (size - 1).bit_length()
@@ -77,10 +97,12 @@ def flow_of_densities(question: Question, effort: Effort, cells: int, branches: 
                 spectra[length] = np.fft.rfft(chances, length)
             mass.chances = np.maximum(np.fft.irfft(np.fft.rfft(old, length) * spectra[length], length)[:size], 0)
             mass.first += step.first + whole
-            variation = np.abs(np.diff(old)).sum() + old[0] + old[-1]
-            error = old.max() * step.unevenness + variation * densest / 4
-            # Each term of a convolution by FFT errs by a few u·log(length) times the two norms (Percival, 2003).
-            error += (size * 64 * length.bit_length() * np.linalg.norm(old) * np.linalg.norm(chances) + 64) * ROUNDOFF
+            variations = np.abs(np.diff(old, prepend=0, append=0))
+            error = old.max() * unevenness + variations.sum() * densest / 4
+            if is_early:
+                errors = _convolved(np.append(old, 0), step.errors) + _convolved(variations, step.inner) / 4
+                error = min(error, weighed(np.convolve(errors, np.ones(3)), mass.first))
+            error += size * _fft_error(old, chances) + 64 * ROUNDOFF
             tally.work += 30_000 + 2 * length * length.bit_length()
         tally.slack += 2 * (error + step.lost)
 
@@ -97,6 +119,20 @@ def flow_of_densities(question: Question, effort: Effort, cells: int, branches: 
 
     carry(tally, Mass(np.zeros(0), 0), Band(question, effort.depth, crossing), spread)
     return tally.flow()
+
+
+def _fft_error(left: Floats, right: Floats) -> float:
+    """Each term of a convolution by FFT errs by a few u·log(length) times the two norms (Percival, 2003)."""
+    doublings = (len(left) + len(right)).bit_length() + 1
+    return float(64 * doublings * np.linalg.norm(left) * np.linalg.norm(right) * ROUNDOFF)
+
+
+def _convolved(left: Floats, right: Floats) -> Floats:
+    """Upper bounds on each term."""
+    size = len(left) + len(right) - 1
+    length = 1 << (size - 1).bit_length()
+    terms = np.fft.irfft(np.fft.rfft(left, length) * np.fft.rfft(right, length), length)[:size]
+    return np.asarray(np.abs(terms) + _fft_error(left, right))
 
 
 def _cut(question: Question, cells: int, origin: arb, width: arb, branches: Sequence[Branch]) -> _Cells:
@@ -137,11 +173,14 @@ def _cut(question: Question, cells: int, origin: arb, width: arb, branches: Sequ
             masses[cell] += mass
             errors[cell] += float(error.upper())
     first, lost = min(masses), abs(1 - sum(masses.values()))
-    chances = np.zeros(max(masses) + 1 - first)
+    places = np.arange(first, max(masses) + 1)
+    chances, sizes = np.zeros((2, len(places)))
     for cell, mass in masses.items():
         chances[cell - first] = chance = max(float(mass), 0)
+        sizes[cell - first] = errors[cell]
         lost += abs(mass - chance)
-    return _Cells(chances, first, sum(errors.values()), max(errors.values()), float(min(above(lost), 1)))
+    inner = np.where(is_clipped & ((places < -cells - 3) | (places > 2 * cells + 3)), 0, chances)
+    return _Cells(chances, inner, sizes, first, float(min(above(lost), 1)))
 
 
 def _inverse(step: ContinuousStep, level: arb, guess: float, way: int, ends: list[arb]) -> arb:

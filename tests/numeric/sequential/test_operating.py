@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import pytest
 from flint import arb, ctx
-from scipy import stats
+from scipy import integrate, stats
 
 from numeric.errors import InputError
 from numeric.sequential import operating_point, require_within_limits, run_test
@@ -14,6 +14,8 @@ from numeric.sequential.proof.counts import flow_on_lattice
 from numeric.sequential.proof.normal import flow_of_normal
 from numeric.sequential.proof.question import Effort, Question
 from numeric.sequential.proof.tails import return_chance
+from numeric.sequential.search.methods import by_cells
+from numeric.sequential.search.scales import Scales
 from tests import float_sequential as floats
 from tests.sequential_tests import coin, normal
 from verify.files.test_files import load_test
@@ -147,9 +149,43 @@ def test_normal_observations_agree_with_simpsons_rule(mean1, truth, rules):
 )
 def test_densities_agree_with_a_simulation(keys, rules):
     keys = keys | WALD | rules
-    found, (estimates, errors) = point(keys, work=2e9), floats.by_simulation(keys, keys["theta0"], 100_000)
+    found, (estimates, errors) = point(keys, digits=2), floats.by_simulation(keys, keys["theta0"], 100_000)
     assert_near(found, estimates, 4 * errors)
-    assert all(total.upper - total.lower < 0.02 for total in found.totals[:3])
+    assert all(total.has_digits(2) for total in found.totals)
+
+
+@pytest.mark.parametrize("truth", [1, 2])
+@pytest.mark.parametrize("low", ["0.3", "0.25", "0.5"])
+@pytest.mark.parametrize("rules", [{"max_n": 3, "min_n": 3}, {"max_n": 2}, {"max_n": 2, "at_max": "likelier"}], ids=str)
+def test_a_peaked_density_has_true_bounds_on_any_cells(rules, low, truth):
+    # The step is 3x²/8 − ln 2, and its density is infinite at −ln 2. Two of those bounds lie on a peak.
+    keys = {"distribution": "normal", "theta0": {"mean": 0, "sd": 1}, "theta1": {"mean": 0, "sd": 2}}
+    keys |= {"ratios": [low, 4], **rules}
+    n, scale = rules["max_n"], 3 * truth**2 / 8
+    cuts, first = floats.cuts(keys, n)[:2], floats.cuts(keys, 1)[:2]
+
+    def below(level, steps):
+        return stats.chi2.cdf((level + steps * math.log(2)) / scale, steps)
+
+    def ends_above(level):
+        if n == 3:
+            return 1 - below(level, 3)
+        top, kink = (math.sqrt(max(x + math.log(2), 0) / scale) for x in (first[1], level + math.log(2)))
+
+        def later(y):
+            return 2 * stats.norm.pdf(y) * (1 - below(level + math.log(2) - scale * y * y, 1))
+
+        return 1 - below(first[1], 1) + integrate.quad(later, 0, top, points=[min(kink, top)])[0]
+
+    test, (over_low, over_high) = load_test(keys), map(ends_above, cuts)
+    question = Question(test, test.truth({"sd": truth}))
+    for tolerance in (3, 0.03, 0.003):
+        with ctx.workprec(160):
+            effort = Effort(F(1, 10**12), F(1, 10**20), 1e9)
+            found = certify(question, effort, by_cells(Scales(question), effort, tolerance))
+        for bounds, chance in zip(found.totals, (1 - over_low, over_high, over_low - over_high), strict=False):
+            assert bounds.lower - 1e-8 <= chance <= bounds.upper + 1e-8
+    assert found.totals[1].upper - found.totals[1].lower < 0.01 or (n == 2 and low != "0.3")
 
 
 def test_exponential_observations_at_one_look_follow_the_gamma_distribution():
