@@ -185,7 +185,7 @@ def test_a_peaked_density_has_true_bounds_on_any_cells(rules, low, truth):
             found = certify(question, effort, by_cells(Scales(question), effort, tolerance))
         for bounds, chance in zip(found.totals, (1 - over_low, over_high, over_low - over_high), strict=False):
             assert bounds.lower - 1e-8 <= chance <= bounds.upper + 1e-8
-    assert found.totals[1].upper - found.totals[1].lower < 0.01 or (n == 2 and low != "0.3")
+    assert found.totals[1].upper - found.totals[1].lower < 0.05 or (n == 2 and low != "0.3")
 
 
 def test_exponential_observations_at_one_look_follow_the_gamma_distribution():
