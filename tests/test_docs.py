@@ -120,7 +120,8 @@ def test_every_flag_is_documented():
     for name, command in typer.main.get_command(build()).commands.items():
         usage = " ".join(re.findall(rf"^\| `{name}\b[^`]*", text, re.MULTILINE))
         flags = {flag for parameter in command.params for flag in parameter.opts if flag.startswith("--")}
-        assert set(re.findall(r"--[\w-]+", usage)) == flags - {"--json", "--normalize"}, name
+        assert set(re.findall(r"--[\w-]+", usage)) == flags - {"--json", "--normalize", "--set"}, name
+        assert ("--set" in flags) == ("--normalize" in flags) == bool(re.search("PROBLEM|TEST", usage)), name
 
 
 @pytest.mark.parametrize("package", [symbolic, numeric, verify, verify.testing], ids=lambda package: package.__name__)

@@ -6,8 +6,10 @@ import typer
 
 from numeric.errors import InputError
 from verify.cli.judging import AtolOption, Kind, RtolOption, given_flags
-from verify.cli.options import JsonOption, NormalizeOption, PlotOption, ReportOption
-from verify.cli.output import finish, note, progress, read_problem
+from verify.cli.options import JsonOption, NormalizeOption, PlotOption, ReportOption, SetOption
+from verify.cli.output import finish, note, progress
+from verify.files.overrides import parse_overrides
+from verify.files.problems import load_problem
 
 
 def command(
@@ -41,6 +43,7 @@ def command(
     beliefs: Annotated[
         str | None, typer.Option(metavar="FROM:TO:N", help="The even grid of beliefs, for a file of values alone.")
     ] = None,
+    settings: SetOption = None,
     report: ReportOption = None,
     plot: PlotOption = None,
     normalize: NormalizeOption = False,
@@ -59,7 +62,8 @@ def command(
     from verify.jobs.check.view import check as view
     from verify.jobs.check.work.check import check
 
-    problem = load_test(source, normalize=normalize, note=note) if is_test(source) else read_problem(source, normalize)
+    load = load_test if is_test(source) else load_problem
+    problem = load(source, normalize=normalize, note=note, overrides=parse_overrides(settings or ()))
     columns = _columns(column or [])
     options = {"against": against, "k": k, "horizon": horizon, "rtol": rtol, "atol": atol, "sheet": sheet}
     options["beliefs"] = beliefs
@@ -70,7 +74,8 @@ def command(
         *given_flags(**options),
         *(word for flag, all_ in repeated.items() for one in all_ for word in (flag, one)),
     ]
-    invocation = view.Invocation(source, results, flags, normalize)
+    shared = [*(word for each in settings or () for word in ("--set", each)), *["--normalize"] * normalize]
+    invocation = view.Invocation(source, results, flags, shared)
     finish(
         lambda: view.as_blocks(result, invocation),
         lambda: view.as_json(result, invocation),

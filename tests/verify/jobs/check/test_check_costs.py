@@ -98,3 +98,12 @@ def test_the_experiment_is_weighed_with_its_cost(cost, best):
         results = {"belief": [0.5, 1], "loss": [min(0.2, float(cost)), 0], "experiment": [name, None]}
         result = check(problem, results, k=1)
         assert [finding.expected for finding in result.failures + result.doubts] == [best] * (name != best)
+
+
+def test_a_key_may_be_set_and_the_commands_that_repeat_a_failure_keep_it(run, tmp_path):
+    # Twice the cost and twice the losses give twice Wald's published loss.
+    (tmp_path / "loss.csv").write_text("belief,loss\n0.5,0.48083157528\n")
+    doubled = ["--set", "cost=0.02", "--set", "actions.accept.losses=[0,2]", "--set", "actions.reject.losses=[2,0]"]
+    assert run("check", "wald", tmp_path / "loss.csv", *doubled).status == 0
+    done = run("check", "wald", tmp_path / "loss.csv", *doubled[:2])
+    assert (done.status, done.out.count("--set cost=0.02")) == (1, 2)

@@ -35,29 +35,27 @@ _DRAWN = (*_LEADING, "exit_upper", "expected_time")
 
 @dataclass(frozen=True)
 class Invocation:
-    """How the check was asked for, so that a failure can be given the command that shows it again."""
+    """How the check was asked for, so that a failure can be given the command that shows it again.
+
+    `shared` are the flags that say how to read the problem, which the reference needs too."""
 
     problem: str
     results: str
     flags: Sequence[str] = ()
-    normalize: bool = False
+    shared: Sequence[str] = ()
 
     def again(self, finding: Finding) -> str:
         at = ["--at", finding.belief] if finding.belief else []
-        return command_line("check", _path(self.problem), _path(self.results), *self.flags, *at, *self._shared)
+        return command_line("check", _path(self.problem), _path(self.results), *self.flags, *at, *self.shared)
 
     def reference(self, result: Check, finding: Finding) -> str:
         at = ["--at", finding.belief] if finding.belief else []
         if result.against == TEST:
-            return command_line("assess", _path(self.problem), *(["--truth", *at[1:]] if at else []), *self._shared)
+            return command_line("assess", _path(self.problem), *(["--truth", *at[1:]] if at else []), *self.shared)
         if result.k is None:
-            return command_line("solve", _path(self.problem), *at, *self._shared)
+            return command_line("solve", _path(self.problem), *at, *self.shared)
         horizon = [] if result.horizon is None else ["--horizon", str(result.horizon)]
-        return command_line("iterate", _path(self.problem), "--k", str(result.k), *horizon, *at, *self._shared)
-
-    @property
-    def _shared(self) -> list[str]:
-        return ["--normalize"] * self.normalize
+        return command_line("iterate", _path(self.problem), "--k", str(result.k), *horizon, *at, *self.shared)
 
 
 def as_json(result: Check, invocation: Invocation) -> dict[str, object]:
