@@ -25,9 +25,10 @@ def _draw_edges(axes: Axes, found: Assessment, last: int) -> None:
     test, run = found.test, found.observed
     ns, theta0, theta1 = stopping_edges(test, last)
     is_sparse = len(ns) <= _MOST_MARKED
+    is_theta1_above = test.is_rising or not test.is_count
     for edge, name, colour, other in zip((theta0, theta1), test.hypotheses, (BLUE, RED), (0, 1), strict=True):
         if np.isfinite(edge).any():
-            is_upper = bool(other) == (test.is_rising or not test.is_count)
+            is_upper = bool(other) == is_theta1_above
             marks = {"marker": "^" if is_upper else "v", "markersize": 5, "linestyle": "none"}
             style = marks if is_sparse else {"drawstyle": "steps-mid", "linestyle": DASHES[other]}
             axes.plot(
@@ -37,10 +38,6 @@ def _draw_edges(axes: Axes, found: Assessment, last: int) -> None:
                 label=f"accept {label(name)}, here or {'above' if is_upper else 'below'}",
                 **style,
             )
-    if is_sparse:
-        axes.vlines(ns, theta0, theta1, color=SHADE, linewidth=4, linestyle="-", zorder=0)
-    else:
-        axes.fill_between(ns, theta0, theta1, color=SHADE, step="mid", linewidth=0)
     if run:
         axes.plot(run.n, float(run.total if test.is_count else run.log_ratio), "o", color="black", label="now")
     if test.is_count:
@@ -48,7 +45,19 @@ def _draw_edges(axes: Axes, found: Assessment, last: int) -> None:
     else:
         axes.axhline(0, color=GREY, linewidth=0.6, linestyle="-")
     bottom, top = axes.get_ylim()
-    axes.set(ylim=(bottom, top + (top - bottom) / 4), xlim=(0, None), xlabel="observations n", title="Where it stops")
+    bottom, top = min(bottom, 0), top + (top - bottom) / 3
+    # Where a look has no edge, the test goes on as far as the observations can reach.
+    below, above = (theta0, theta1) if is_theta1_above else (theta1, theta0)
+    greatest = ns * (test.theta0.outcomes - 1) if test.is_count and test.theta0.outcomes else top
+    below = np.where(np.isnan(below), 0 if test.is_count else bottom, below)
+    above = np.where(np.isnan(above), greatest, above)
+    goes_on = ns != test.last_n
+    band = ns[goes_on], below[goes_on], above[goes_on]
+    if is_sparse:
+        axes.vlines(*band, color=SHADE, linewidth=4, linestyle="-", zorder=0, label="continue")
+    else:
+        axes.fill_between(*band, color=SHADE, step="mid", linewidth=0, label="continue")
+    axes.set(ylim=(bottom, top), xlim=(0, None), xlabel="observations n", title="Where it stops")
     axes.set_ylabel("total of the observations" if test.is_count else "log of the likelihood ratio")
     axes.legend(loc="upper left")
 
@@ -131,7 +140,9 @@ def _draw_curves(chances: Axes, length: Axes, found: Assessment) -> None:
         axes.set_xlabel(
             f"the true {test.varied}" if test.varied else "the truth, on the line through the two hypotheses"
         )
-        axes.legend(loc="best")
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    chances.legend(loc="center right")
+    length.legend(loc="best")
     length.set_xlim(chances.get_xlim())
     chances.set(ylim=(-0.02, 1.02), ylabel="chance", title="Operating characteristic")
     length.set(ylim=(0, 1.1 * top), ylabel="observations", title=f"Mean {'further ' if found.observed else ''}length")
