@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from numeric.arrays import Floats
@@ -21,7 +22,8 @@ _PLAIN_ITERATIONS = 6  # what takes longer repays the setting up of a sweep
 _ITERATIONS, _MOST_ITERATIONS = 40, 300  # between restarts
 _RESTARTS = 25
 _SLOW = 1e-2  # share of the residual left by a full run of iterations
-_FACTORISABLE = 500_000  # rows: with two outcomes the graph is nearly planar, and fills in little
+_FACTORISABLE = 500_000  # rows
+_WIDEST_FRONT = 3_000  # nodes
 _STRAY = 1e-3  # a transition of less chance is left to the iteration
 _SMALL = 2_000  # rows
 _MOST_SPANS = 32
@@ -64,13 +66,28 @@ def _independent_spans(matrix: Matrix) -> list[slice]:
     return [slice(*span) for span in pairwise([0, *cuts, size])]
 
 
+def _factorisable(matrix: sparse.csr_array) -> bool:
+    """Whether LU factors are likely to stay sparse, which must be known first: making them cannot be interrupted.
+
+    The nodes at one distance from a given node cut the graph in two, and such a front may fill in completely.
+    """
+    if matrix.shape[0] > _FACTORISABLE:
+        return False
+    graph = abs(matrix)
+    part = connected_components(graph, directed=False)[1].astype(np.int64)
+    origins = np.unique(part, return_index=True)[1]
+    distance = dijkstra(graph, directed=False, unweighted=True, indices=origins, min_only=True).astype(np.int64)
+    fronts = np.unique(part * len(part) + distance, return_counts=True)[1]
+    return bool(fronts.max() <= _WIDEST_FRONT)
+
+
 def _for_two_outcomes(matrix: sparse.csr_array) -> Factors | Sweep:
     """Where most steps land on nodes but for rounding, the rest of the matrix fills in very little."""
     pruned = matrix.copy()
     pruned.data[np.abs(pruned.data) < _STRAY] = 0
     pruned.eliminate_zeros()
-    rows = matrix.shape[0]
-    return Factors(pruned, "COLAMD") if pruned.nnz <= 3.6 * rows and rows <= _FACTORISABLE else Sweep(matrix)
+    sparse_enough = pruned.nnz <= 3.6 * matrix.shape[0]
+    return Factors(pruned, "COLAMD") if sparse_enough and _factorisable(pruned) else Sweep(matrix)
 
 
 def _for_more_outcomes(matrix: sparse.csr_array) -> Circulant | Sweep:
@@ -123,7 +140,7 @@ class _Block:
             self._remedy = Sweep(self._matrix)
         else:
             self._iterations = _MOST_ITERATIONS
-            if two_outcomes and rows <= _FACTORISABLE:
+            if two_outcomes and _factorisable(self._matrix):
                 self._remedy = Factors(self._matrix)
         return True
 

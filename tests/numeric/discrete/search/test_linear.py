@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from numeric.discrete.search.lattice import added_variance, aligned_spacing, common_step
-from numeric.discrete.search.linear import LinearSystem
+from numeric.discrete.search.linear import LinearSystem, _factorisable
 from numeric.discrete.search.termination import Budget
 from numeric.errors import Undecided
 
@@ -42,6 +43,17 @@ def test_a_plain_array_is_solved_too(size):
     for transpose in (False, True):
         solution = LinearSystem(matrix).solve(rhs, residual=1e-9, transpose=transpose)
         assert np.abs((matrix.T if transpose else matrix) @ solution - rhs).max() <= 1e-9
+
+
+def test_factors_are_made_only_where_they_stay_sparse():
+    planar = WALKS["two intervals"].tocsr()
+    assert _factorisable(planar)
+    assert splu(planar.tocsc()).nnz < 100 * planar.shape[0]
+    # Two steps from each node, as when many experiments take turns. No small set of nodes cuts a random graph in two.
+    size = 25_000
+    sources, targets = np.repeat(np.arange(size), 2), np.random.default_rng(0).integers(size, size=2 * size)
+    tangled = sparse.eye_array(size) - sparse.csr_array((np.full(2 * size, 0.49), (sources, targets)), (size, size))
+    assert not _factorisable(tangled.tocsr())
 
 
 def test_an_empty_system():
