@@ -23,7 +23,7 @@ _ITERATIONS, _MOST_ITERATIONS = 40, 300  # between restarts
 _RESTARTS = 25
 _SLOW = 1e-2  # share of the residual left by a full run of iterations
 _FACTORISABLE = 500_000  # rows
-_WIDEST_FRONT = 3_000  # nodes
+_NARROW_FRONT, _WIDEST_FRONT = 1_300, 3_000  # nodes: where factors are cheaper than a sweep, and where affordable
 _STRAY = 1e-3  # a transition of less chance is left to the iteration
 _SMALL = 2_000  # rows
 _MOST_SPANS = 32
@@ -66,7 +66,7 @@ def _independent_spans(matrix: Matrix) -> list[slice]:
     return [slice(*span) for span in pairwise([0, *cuts, size])]
 
 
-def _factorisable(matrix: sparse.csr_array) -> bool:
+def _factorisable(matrix: sparse.csr_array, front: int = _WIDEST_FRONT) -> bool:
     """Whether LU factors are likely to stay sparse, which must be known first: making them cannot be interrupted.
 
     The nodes at one distance from a given node cut the graph in two, and such a front may fill in completely.
@@ -78,16 +78,20 @@ def _factorisable(matrix: sparse.csr_array) -> bool:
     origins = np.unique(part, return_index=True)[1]
     distance = dijkstra(graph, directed=False, unweighted=True, indices=origins, min_only=True).astype(np.int64)
     fronts = np.unique(part * len(part) + distance, return_counts=True)[1]
-    return bool(fronts.max() <= _WIDEST_FRONT)
+    return bool(fronts.max() <= front)
 
 
-def _for_two_outcomes(matrix: sparse.csr_array) -> Factors | Sweep:
+def _pruned_factors(matrix: sparse.csr_array, front: int) -> Factors | None:
     """Where most steps land on nodes but for rounding, the rest of the matrix fills in very little."""
     pruned = matrix.copy()
     pruned.data[np.abs(pruned.data) < _STRAY] = 0
     pruned.eliminate_zeros()
     sparse_enough = pruned.nnz <= 3.6 * matrix.shape[0]
-    return Factors(pruned, "COLAMD") if sparse_enough and _factorisable(pruned) else Sweep(matrix)
+    return Factors(pruned, "COLAMD") if sparse_enough and _factorisable(pruned, front) else None
+
+
+def _for_two_outcomes(matrix: sparse.csr_array) -> Factors | Sweep:
+    return _pruned_factors(matrix, _NARROW_FRONT) or Sweep(matrix)
 
 
 def _for_more_outcomes(matrix: sparse.csr_array) -> Circulant | Sweep:
@@ -138,6 +142,8 @@ class _Block:
             return False
         elif isinstance(self._remedy, Circulant):
             self._remedy = Sweep(self._matrix)
+        elif two_outcomes and isinstance(self._remedy, Sweep) and (lu := _pruned_factors(self._matrix, _WIDEST_FRONT)):
+            self._remedy = lu
         else:
             self._iterations = _MOST_ITERATIONS
             if two_outcomes and _factorisable(self._matrix):
