@@ -42,15 +42,15 @@ def allowance(member: Member, *values: Floats) -> float:
 def backup_lines(member: Member, nodes: Floats, choices: Indices, lines: Floats) -> Floats:
     """The worth of making each node's choice, and then earning the line of a node drawn around the posterior."""
     worth = member.payoff.lines(nodes)
-    for experiment in np.unique(choices[choices != STOP]):
-        going = np.flatnonzero(choices == experiment)
-        possible, batch = np.flatnonzero(member.q0[experiment] + member.q1[experiment]), _BLOCK // len(going) + 1
-        expectation = np.zeros((2, len(going)))
-        for start in range(0, len(possible), batch):
-            q0, q1 = (table[experiment, possible[start : start + batch]] for table in (member.q0, member.q1))
-            _, posterior = posteriors(q0[:, None], q1[:, None], nodes[going])
-            expectation += [q @ np.interp(posterior, nodes, row) for q, row in zip((q1, q0), lines, strict=True)]
-        worth[:, going] = member.discount * expectation - member.costs[experiment]
+    going = np.flatnonzero(choices != STOP)
+    chosen, batch = choices[going], _BLOCK // max(len(going), 1) + 1
+    expectation = np.zeros((2, len(going)))
+    for start in range(0, member.q0.shape[1], batch):
+        q0, q1 = (table[:, start : start + batch].T.take(chosen, axis=1) for table in (member.q0, member.q1))
+        _, posterior = posteriors(q0, q1, nodes[going])
+        for total, q, row in zip(expectation, (q1, q0), lines, strict=True):
+            total += (q * np.interp(posterior, nodes, row)).sum(axis=0)
+    worth[:, going] = member.discount * expectation - member.costs[chosen]
     return worth
 
 
