@@ -9,6 +9,7 @@ Attributes count only where that release's manual names them. Never remake the f
 
 import contextlib
 import dataclasses
+import functools
 import inspect
 import io
 import json
@@ -20,10 +21,14 @@ from pathlib import Path
 
 import typer
 
-PACKAGES = ("symbolic", "numeric", "verify", "verify.testing")
+PACKAGES = ("symbolic", "numeric", "verify", "verify.testing", "smoothpaste")
 FILES = {
     "good.csv": "belief,value\n0,4\n1,3\n",
     "bad.csv": "belief,value,decision\n0.05,3.75,continue\n0.5,1.5,stop\n0.6,1.8,stop\n",
+    "data.csv": "x\n0\n1\n1\n0\n1\n",
+    "wald.toml": 'distribution = "bernoulli"\ntheta0 = 0.1\ntheta1 = 0.3\nalpha = 0.05\nbeta = 0.1\n',
+    "cost.toml": "cost = 0.01\nactions = [{ losses = [0, 1] }, { losses = [1, 0] }]\n"
+    'experiments = [{ distribution = "bernoulli", theta0 = 0.1, theta1 = 0.3 }]\n',
     "constant.py": "import json, sys\nfor line in sys.stdin:\n"
     "    print(json.dumps({'id': json.loads(line)['id'], 'intervals': [], 'points': []}), flush=True)\n",
     "unsupported.py": "import json, sys\nfor line in sys.stdin:\n"
@@ -51,6 +56,14 @@ COMMANDS = (
     "reproduce figure3",
     "example",
     "example figure3",
+    "solve cost.toml --at 0.5",
+    "solve cost.toml --sweep cost=0.01:0.02:2",
+    "iterate cost.toml --at 0.5",
+    "assess wald.toml",
+    "assess wald.toml --observed data.csv",
+    "design wald.toml",
+    "decide wald.toml data.csv",
+    "decide cost.toml data.csv",
 )
 
 
@@ -69,7 +82,8 @@ def signatures():
 
 def _is_called(value):
     """Users call functions and build the model. They do not build results."""
-    return inspect.isfunction(value) or value.__name__ in ("Problem", "Action", "Experiment", "Logit")
+    built = ("Problem", "Action", "Experiment", "Logit", "SequentialTest")
+    return inspect.isfunction(value) or getattr(value, "__name__", "") in built
 
 
 def _parameters(value):
@@ -111,13 +125,14 @@ def _fields(value, path):
         yield f"{path}: {type(value).__name__}"
 
 
+@functools.cache
 def results():
     import numeric
     import symbolic
     import verify
 
     _write_files()
-    problem = verify.load_problem("example2")
+    problem, test = verify.load_problem("example2"), verify.load_test("wald.toml")
     solution = numeric.solve(problem, at=["1/2"])
     found = [
         verify.load_problem("crowdvote").mnl,
@@ -130,6 +145,10 @@ def results():
         verify.conform([sys.executable, "constant.py"], kind="diffusion", grade="ordinary"),
         verify.reproduce("figure3"),
         symbolic.check_candidate(1, import_module("sympy").Symbol("x"), r=1, sigma2=1),
+        verify.assess(test),
+        verify.design(test),
+        verify.decide(test, [0, 1, 1]),
+        verify.decide(verify.load_problem("cost.toml"), [0, 1, 1]),
     ]
     return {type(result).__name__: result for result in found}
 
