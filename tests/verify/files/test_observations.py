@@ -151,6 +151,10 @@ def test_what_is_passed_over_or_supposed_is_told(read, text, note):
         ("1 0 0\n0 1 0\n0 0", COIN, "one observation a row"),
         ("1,0\n0,1\n1,1", COIN, "could each hold the observations"),
         ("outcome,count\n1,12\n0,30", COIN, "--column outcome"),
+        ("trial,x\n1,\n2,\n3,", NORMAL, "'trial', which seems to number the rows"),
+        ("trial\n1\n2\n3", COUNTS, "--column 1"),
+        ("id,defects\n77,\n12,", COUNTS, "'id', which seems to number the rows"),
+        (",x\n0,\n1,\n2,", NORMAL, "no observations|missing"),
         ("n,x\n12,1\n24,5\n36,9", COUNTS, "'n' and 'x' could each hold"),
         ("experiment,outcome\na,1\nb,0", COIN, "line 3.*a test has only one"),
         ("[1 0 0 ... 1 0 1]", COIN, r"'\.\.\.'"),
@@ -216,6 +220,12 @@ def test_one_step_and_display_sets(read):
 
 def test_a_file_may_have_no_observations_yet(read):
     assert read("") == read("outcome\n") == read("[]") == read("experiment,outcome\n", INSPECTION) == []
+
+
+def test_data_that_happen_to_rise_are_still_data(read):
+    assert read("1\n2\n3", COUNTS) == read("day,calls\n1,1\n2,2\n3,3", COUNTS) == [1, 2, 3]
+    assert read("trial\n1\n2\n3", COUNTS, column="trial") == [1, 2, 3]
+    assert read("time\n2\n5\n9", NORMAL) == [2, 5, 9]
 
 
 def test_a_column_can_be_chosen(read):

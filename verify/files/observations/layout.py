@@ -267,6 +267,11 @@ def _roles(columns: Columns, words: Words, chosen: str | None, note: Note) -> tu
             f"the columns {_listing(columns, rivals)} could each hold the observations; choose one, as in "
             f"--column {example}{run}"
         )
+    if any(names) and _numbers_the_rows(names[found[0]], columns[found[0]][1], found[0]):
+        raise InputError(
+            f"there are no observations beside the column {_label(columns, found[0])}, which seems to number the rows; "
+            f"if it does hold them, say --column {found[0] + 1}"
+        )
     if unread := [place for place in rest if place != found[0]]:
         note(f"not read: the column{'s' * (len(unread) > 1)} {_listing(columns, unread)}")
     for place in labels:
@@ -295,6 +300,12 @@ def _only_labels_rows(name: str, cells: list[str], place: int) -> bool:
         return _rises(cells, by_one=False) or _falls(cells)
     # An n that goes 12, 24, 36 stands beside totals, which are not observations.
     return _rises(cells, by_one=bool(name) or place > 0 or len(cells) < 5) and (bool(name) or not place)
+
+
+def _numbers_the_rows(name: str, cells: list[str], place: int) -> bool:
+    """Whether the only column left is plainly no data, as when an export has lost the real one."""
+    is_counter = name == "n" or bool(_COUNTER.fullmatch(name) and (name or not place))
+    return bool(_LABEL.fullmatch(name)) or (is_counter and len(cells) > 1 and _rises(cells, by_one=True))
 
 
 def _rises(cells: list[str], *, by_one: bool) -> bool:
