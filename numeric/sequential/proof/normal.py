@@ -61,7 +61,8 @@ def flow_of_normal(question: Question, effort: Effort, panels: int, order: int) 
         scaled = [
             (weight / (sd * (2 * arb.pi()).sqrt()), (x - mean) / sd) for weight, x in zip(weights, offsets, strict=True)
         ]
-        entries = (weight * (-((z + x) ** 2) / 2).exp() for z in (d / sd for d in distances) for weight, x in scaled)
+        # Squared by a product: Arb's power of a ball around 0 is not finite.
+        entries = (weight * ((z + x) * (z + x) / -2).exp() for z in (d / sd for d in distances) for weight, x in scaled)
         return arithmetic.array(entries).reshape(len(distances), order)
 
     def stops(states: list[arb], gap: int, is_last: bool) -> tuple[Array, Array]:

@@ -39,7 +39,7 @@ def shape_of(step: Step) -> Shape:
             variance = step.trials * sum(chance * (x - centre) ** 2 for chance, x in steps)
         else:
             _, first, second, *_ = step.raw_moments(1)
-            mean, variance = float(first) if step.drift else 0.0, float(second - first**2)
+            mean, variance = float(first) if step.drift else 0.0, float(second - first * first)
         if not (drift := step.drift):
             return Shape(0.0, math.sqrt(variance), 0.0)
 

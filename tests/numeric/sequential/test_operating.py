@@ -137,6 +137,14 @@ def test_normal_observations_agree_with_simpsons_rule(mean1, truth, rules):
     assert all(total.has_digits(8) for total in found.totals)
 
 
+def test_a_normal_step_with_no_drift_may_land_on_its_own_node():
+    keys = normal(0, "0.6", alpha=0.01, beta=0.03)
+    truth = {"mean": "0.3", "sd": 1}
+    found = point(keys, truth)
+    assert_near(found, floats.by_simpson(keys, truth), [1e-8] * 3 + [1e-6])
+    assert all(total.has_digits(8) for total in found.totals)
+
+
 @pytest.mark.parametrize("rules", RULES[:2], ids=str)
 @pytest.mark.parametrize(
     "keys",
