@@ -72,14 +72,17 @@ def _draw_spread(axes: Axes, found: Assessment) -> int:
         ends.append(ns[np.searchsorted(by.sum(axis=0), 0.99 * by[:, -1].sum())])
     room = (test.last_n or math.inf) - (found.observed.n if found.observed else 0)
     last = int(room if room <= 2 * max(ends) else max(*ends, 2))
+    stride = test.batch * (1 + last // test.batch // 1000)
     names = dict(zip((test.theta0, test.theta1), test.hypotheses, strict=True))
     for point, colour, dashes in zip(shown, COLOURS, DASHES, strict=False):
         ns, by = point.stopped
         name = names.get(point.truth) or str(point.truth).removeprefix(point.truth.kind).strip("()")
-        decided = [0, *by.sum(axis=0), by[:, -1].sum()]
+        # Looks that were taken together share their mass, or they would seem to decide nothing.
+        looks = ns if test.rows else np.union1d(ns, np.arange(ns[0], last, stride))
+        decided = np.interp(looks, ns, by.sum(axis=0))
         axes.step(
-            [0, *ns, max(last, ns[-1])],
-            decided,
+            [0, *looks, max(last, looks[-1])],
+            [0, *decided, decided[-1]],
             where="post",
             color=colour,
             linestyle=dashes,
