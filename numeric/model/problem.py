@@ -145,15 +145,6 @@ class Problem(Result):
     def belief_label(self) -> str:
         return f"belief δ, the probability of {self.hypotheses[0]}"
 
-    def require_supported(self, job: str, *, costs: bool = False, distributions: bool = False) -> None:
-        """Refuse a cost, or an experiment with no kernel, unless `job` says that it takes it into account."""
-        if self.has_cost and not costs:
-            raise InputError(f"cost: {job} does not handle a problem with a cost")
-        for place, experiment in enumerate(() if distributions else self.experiments, 1):
-            if experiment.observation and not experiment.kernel:
-                kind = experiment.observation.kind
-                raise InputError(f"experiments[{place}].distribution: {job} does not handle {kind} observations")
-
     def with_sigma2(self, sigma2: Written) -> "Problem":
         """The diffusion problem with these payoffs, this cost per unit of time, and the given volatility."""
         return replace(self, sigma2=sigma2, cost=self.cost_rate, rate=None, experiments=(), mnl=None)  # type: ignore[arg-type]

@@ -72,15 +72,6 @@ def test_never_stopping_pays_the_least_cost_for_ever():
     assert (problem.never_value(), inspection(2).never_value()) == (-9, None)
 
 
-def test_a_job_must_say_what_it_supports():
-    problem = inspection(2)
-    with pytest.raises(InputError, match="cost: export"):
-        problem.require_supported("export", distributions=True)
-    with pytest.raises(InputError, match=r"experiments\[2\].distribution: export .* normal"):
-        problem.require_supported("export", costs=True)
-    problem.require_supported("export", costs=True, distributions=True)
-
-
 @pytest.mark.parametrize(
     ("floats", "meant"),
     [
