@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from numeric.sequential import stopping_edges
+from numeric.arrays import Floats, Indices
+from numeric.sequential import OperatingPoint, stopping_edges
 from verify.jobs.assess.work import Assessment
 from verify.report.pictures import BLUE, COLOURS, DASHES, GREEN, GREY, RED, SHADE, label
 
@@ -16,14 +17,26 @@ _MOST_MARKED = 40
 
 def draw_assessment(figure: Figure, found: Assessment) -> None:
     (edges, chances), (spread, length) = figure.subplots(2, 2)
-    last = _draw_spread(spread, found)
-    _draw_edges(edges, found, last + (found.observed.n if found.observed else 0))
+    points, so_far = found.points, found.observed.n if found.observed else 0
+    shown = [points[round(k)] for k in np.linspace(0, len(points) - 1, min(len(points), 5))]
+    last = _last_length(shown, room=(found.test.last_n or math.inf) - so_far)
+    looks, theta0, theta1 = stopping_edges(found.test, so_far + last)
+    _draw_spread(spread, found, shown, looks - so_far, last)
+    _draw_edges(edges, found, looks, theta0, theta1)
     _draw_curves(chances, length, found)
 
 
-def _draw_edges(axes: Axes, found: Assessment, last: int) -> None:
+def _last_length(shown: list[OperatingPoint], room: float) -> int:
+    """Where nearly all runs have stopped, or the cap if that is not much later."""
+    ends = []
+    for point in shown:
+        ns, by = point.stopped
+        ends.append(ns[np.searchsorted(by.sum(axis=0), 0.99 * by[:, -1].sum())])
+    return int(room if room <= 2 * max(ends) else max(*ends, 2))
+
+
+def _draw_edges(axes: Axes, found: Assessment, ns: Indices, theta0: Floats, theta1: Floats) -> None:
     test, run = found.test, found.observed
-    ns, theta0, theta1 = stopping_edges(test, last)
     is_sparse = len(ns) <= _MOST_MARKED
     is_theta1_above = test.is_rising or not test.is_count
     for edge, name, colour, other in zip((theta0, theta1), test.hypotheses, (BLUE, RED), (0, 1), strict=True):
@@ -62,26 +75,17 @@ def _draw_edges(axes: Axes, found: Assessment, last: int) -> None:
     axes.legend(loc="upper left")
 
 
-def _draw_spread(axes: Axes, found: Assessment) -> int:
-    """Returns the last length that is shown."""
-    test, points = found.test, found.points
-    shown = [points[round(k)] for k in np.linspace(0, len(points) - 1, min(len(points), 5))]
-    ends = []
-    for point in shown:
-        ns, by = point.stopped
-        ends.append(ns[np.searchsorted(by.sum(axis=0), 0.99 * by[:, -1].sum())])
-    room = (test.last_n or math.inf) - (found.observed.n if found.observed else 0)
-    last = int(room if room <= 2 * max(ends) else max(*ends, 2))
-    stride = test.batch * (1 + last // test.batch // 1000)
+def _draw_spread(axes: Axes, found: Assessment, shown: list[OperatingPoint], looks: Indices, last: int) -> None:
+    test = found.test
     names = dict(zip((test.theta0, test.theta1), test.hypotheses, strict=True))
     for point, colour, dashes in zip(shown, COLOURS, DASHES, strict=False):
         ns, by = point.stopped
         name = names.get(point.truth) or str(point.truth).removeprefix(point.truth.kind).strip("()")
         # Looks that were taken together share their mass, or they would seem to decide nothing.
-        looks = ns if test.rows else np.union1d(ns, np.arange(ns[0], last, stride))
-        decided = np.interp(looks, ns, by.sum(axis=0))
+        lengths = np.union1d(ns, looks[looks > ns[0]])
+        decided = np.interp(lengths, ns, by.sum(axis=0))
         axes.step(
-            [0, *looks, max(last, looks[-1])],
+            [0, *lengths, max(last, lengths[-1])],
             [0, *decided, decided[-1]],
             where="post",
             color=colour,
@@ -93,7 +97,6 @@ def _draw_spread(axes: Axes, found: Assessment) -> int:
     )
     axes.set_xlabel("further observations" if found.observed else "observations n")
     axes.legend(loc="best")
-    return last
 
 
 def _draw_curves(chances: Axes, length: Axes, found: Assessment) -> None:
